@@ -1,0 +1,15 @@
+rule add_ties:
+    input:
+        job="redundancy/{job}.job",
+        earlier=earlier_jobs("redundancy"),
+    output:
+        marker=touch("redundancy/{job}.done"),
+    log:
+        progress="redundancy/{job}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    params:
+        python=PYTHON,
+    shell:
+        "{params.python:q} -m wakeline.flow.job {input.job} {log.progress} {threads}"

@@ -1,0 +1,1 @@
+"""The cables stage: substations and a radial network."""

@@ -1,0 +1,1 @@
+"""The economics stage: availability, net energy and its cost."""

@@ -1,0 +1,1 @@
+"""Networks, routes and cable sizes, shared by the cables and redundancy stages."""

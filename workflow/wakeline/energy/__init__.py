@@ -1,0 +1,1 @@
+"""The energy stage: what a layout yields in the wind."""

@@ -1,0 +1,27 @@
+"""Faults that are told to the user in a few lines, each with its exit status."""
+
+from collections.abc import Iterable
+
+
+class WakelineError(Exception):
+    """The run cannot go on, for a reason that the message gives in full."""
+
+    status = 1
+
+
+class InputError(WakelineError, ValueError):
+    """The study or one of its files is wrong."""
+
+    status = 2
+
+
+class InfeasibleError(WakelineError):
+    """No answer was found that meets the study's constraints."""
+
+    status = 3
+
+
+def listed(names: Iterable[object], most: int = 8) -> str:
+    """Return names for a message, cut short where there are many."""
+    texts = [str(name) for name in names]
+    return ", ".join(texts[:most]) + (f" and {len(texts) - most} more" if len(texts) > most else "")

@@ -1,0 +1,80 @@
+"""Which stages a study has, what each reads of it, and which stages each needs."""
+
+from typing import TypeVar
+
+from wakeline.cables.stage import CablesStage
+from wakeline.economics.stage import Campaigns, EconomicsStage
+from wakeline.energy.stage import EnergyStage
+from wakeline.layout.stage import GivenLayoutStage, SearchedLayoutStage
+from wakeline.maintenance.stage import MaintenanceStage
+from wakeline.redundancy.stage import RedundancyStage
+from wakeline.results import Stage
+from wakeline.settings.base import Section
+from wakeline.settings.economics import EnergyPrice, Finance
+from wakeline.settings.study import Study
+from wakeline.settings.turbine import Rating, TurbineSize
+from wakeline.wind.stage import Hub, WindStage
+
+Part = TypeVar("Part", bound=Section)
+
+
+def _part(kind: type[Part], section: Section | None) -> Part:
+    """Return just the keys of `kind` from a wider section."""
+    return kind(**{key: getattr(section, key) for key in kind.model_fields})
+
+
+def wind_stage(study: Study) -> WindStage:
+    assert study.wind
+    wind = study.wind.in_effect()
+    return WindStage(wind=wind, turbine=_part(Hub, study.turbine) if wind.height_m else None)
+
+
+def layout_stage(study: Study) -> GivenLayoutStage:
+    site, layout = study.site.in_effect("crs"), study.layout.in_effect()
+    if layout.method == "fixed" or not study.turbine:
+        return GivenLayoutStage(site=site, layout=layout)
+    turbine, wake = study.turbine.in_effect(), study.wake.in_effect()
+    return SearchedLayoutStage(site=site, layout=layout, turbine=turbine, wake=wake, seed=study.seed)
+
+
+def stages_of(study: Study) -> dict[str, tuple[Stage, list[str]]]:
+    """Return each stage with the names of those that it needs, in an order in which they can run."""
+    site, wake, finance = study.site.in_effect("crs"), study.wake.in_effect(), _part(Finance, study.economics)
+    turbine = study.turbine.in_effect() if study.turbine else None
+    stages: dict[str, tuple[Stage, list[str]]] = {}
+    if study.wind:
+        stages["wind"] = wind_stage(study), []
+    stages["layout"] = layout_stage(study), [] if study.layout.method == "fixed" else ["wind"]
+    if study.wind and turbine:
+        stages["energy"] = EnergyStage(turbine=turbine, wake=wake), ["wind", "layout"]
+    if study.cables:
+        cables, priced = study.cables.in_effect(), study.cables.catalogue is not None
+        size = _part(TurbineSize, turbine) if turbine else None
+        stages["cables"] = (
+            CablesStage(site=site, cables=cables, turbine=size, economics=finance if priced else None, seed=study.seed),
+            ["layout", "energy"] if priced else ["layout"],
+        )
+        if study.redundancy:
+            rating = _part(Rating, turbine)
+            stages["redundancy"] = (
+                RedundancyStage(
+                    site=site, cables=cables, turbine=rating, redundancy=study.redundancy, economics=finance
+                ),
+                ["layout", "energy", "cables"],
+            )
+    if study.maintenance and turbine:
+        settings, price = study.maintenance.in_effect("campaigns_per_year"), _part(EnergyPrice, finance)
+        seed = study.seed if settings.uncertainty else 0
+        stages["maintenance"] = (
+            MaintenanceStage(maintenance=settings, turbine=turbine, wake=wake, economics=price, seed=seed),
+            ["layout"],
+        )
+    if "energy" in stages:
+        economics = EconomicsStage(
+            reliability=study.reliability,
+            economics=study.economics.in_effect("currency"),
+            turbine=_part(Rating, turbine),
+            maintenance=_part(Campaigns, study.maintenance) if study.maintenance else None,
+        )
+        stages["economics"] = economics, [name for name in stages if name != "wind"]
+    return stages

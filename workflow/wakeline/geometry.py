@@ -1,0 +1,119 @@
+"""Positions and areas, in metres east and north."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import shapely
+from scipy.spatial import Delaunay, KDTree
+
+from wakeline.errors import InputError
+from wakeline.settings.site import Circle, Site
+from wakeline.tables import Table, read_table
+
+TOLERANCE_M = 1e-3
+_FARTHEST_M = 1e8
+_CIRCLE_SAG_M = 0.02
+
+
+def coordinates(positions: pd.DataFrame) -> np.ndarray:
+    """Return a table's `x_m` and `y_m` as a new array of shape (rows, 2)."""
+    return np.array(positions[["x_m", "y_m"]], float, order="C")
+
+
+def positions_table(ids: list[str], xy: np.ndarray) -> pd.DataFrame:
+    return pd.DataFrame({"id": ids, "x_m": xy[:, 0], "y_m": xy[:, 1]})
+
+
+def close_pairs(xy: np.ndarray, distance_m: float) -> list[tuple[int, int]]:
+    """Return the pairs of points that are at most `distance_m` apart."""
+    return sorted(KDTree(xy).query_pairs(max(distance_m, 0)))
+
+
+def delaunay_edges(xy: np.ndarray) -> set[tuple[int, int]]:
+    """Return the triangulation's edges, lower index first. Points in one straight line give a chain."""
+    centred = xy - xy.mean(axis=0)
+    if len(xy) < 3 or np.linalg.matrix_rank(centred, tol=TOLERANCE_M) < 2:
+        order = np.argsort(centred[:, np.ptp(xy, axis=0).argmax()])
+        pairs = np.column_stack([order[:-1], order[1:]])
+    else:
+        pairs = Delaunay(centred).simplices[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2)
+    return {(a, b) for a, b in np.sort(pairs, axis=1).tolist()}
+
+
+def rings(area: shapely.Geometry) -> list[np.ndarray]:
+    """Return an area's closed outlines, each running with the area on its left."""
+    parts = shapely.get_parts(shapely.orient_polygons(area))
+    return [shapely.get_coordinates(ring) for ring in shapely.get_rings(parts)]
+
+
+def segments(lines: list[np.ndarray]) -> np.ndarray:
+    """Return the straight pieces of some lines, as rows of x1, y1, x2, y2."""
+    return np.concatenate([np.empty((0, 4)), *(np.hstack([line[:-1], line[1:]]) for line in lines)])
+
+
+def _points(table: Table) -> np.ndarray:
+    return np.column_stack([table.numbers(axis, -_FARTHEST_M, _FARTHEST_M) for axis in ("x_m", "y_m")])
+
+
+def read_positions(path: Path) -> pd.DataFrame:
+    """Return `id, x_m, y_m`, with no name and no place used twice."""
+    table = read_table(path, ["id", "x_m", "y_m"])
+    ids, xy = table.names("id"), _points(table)
+    for first, second in close_pairs(xy, 1.0)[:1]:
+        remedy = f"It stands within a metre of {ids[first]}. Move one; coordinates are metres, not degrees."
+        table.refuse(np.arange(len(xy)) == second, "id", remedy)
+    return positions_table(ids, xy)
+
+
+def read_area(path: Path) -> shapely.Geometry:
+    """Return the union of a file's polygons."""
+    table = read_table(path, ["polygon", "x_m", "y_m"])
+    names, xy = np.array(table.names("polygon", unique=False)), _points(table)
+    polygons = []
+    for name in dict.fromkeys(names.tolist()):
+        where = f"{path}, line {table.cells.index[names == name][0]}: the polygon {name}"
+        if len(np.unique(xy[names == name], axis=0)) < 3:
+            raise InputError(f"{where} has fewer than three corners. Give each corner a row with the polygon's name.")
+        polygon = shapely.Polygon(xy[names == name])
+        if not polygon.is_valid:
+            raise InputError(f"{where} is not valid: {shapely.is_valid_reason(polygon)}. List its corners in order.")
+        polygons.append(polygon)
+    return shapely.union_all(polygons)
+
+
+@dataclass(frozen=True)
+class Seabed:
+    """The lease, if the study has one, and what is excluded from it."""
+
+    boundary: shapely.Geometry | None = None
+    exclusions: shapely.Geometry | None = None
+
+    def open_area(self, around: np.ndarray, margin_m: float) -> shapely.Geometry:
+        """Return the lease less its exclusions. With no lease, a box `margin_m` wider than `around` stands in."""
+        area = self.boundary
+        if area is None:
+            area = shapely.box(*around.min(axis=0) - margin_m, *around.max(axis=0) + margin_m)
+        return area if self.exclusions is None else area.difference(self.exclusions)
+
+    def outside(self, xy: np.ndarray, tolerance_m: float = 2 * _CIRCLE_SAG_M) -> np.ndarray:
+        if self.boundary is None:
+            return np.zeros(len(xy), bool)
+        return shapely.distance(self.boundary, shapely.points(xy)) > tolerance_m
+
+    def excluded(self, xy: np.ndarray, tolerance_m: float = TOLERANCE_M) -> np.ndarray:
+        if self.exclusions is None:
+            return np.zeros(len(xy), bool)
+        return shapely.contains_xy(self.exclusions.buffer(-tolerance_m), *xy.T)
+
+
+def read_seabed(site: Site) -> Seabed:
+    if isinstance(site.boundary, Circle):
+        radius = site.boundary.circle_radius_m
+        # An inscribed polygon whose sides stay within `_CIRCLE_SAG_M` of the circle.
+        sides = np.pi * np.sqrt(radius / (2 * _CIRCLE_SAG_M))
+        boundary = shapely.Point(0, 0).buffer(radius, quad_segs=int(sides / 4) + 8)
+    else:
+        boundary = read_area(site.boundary) if site.boundary else None
+    return Seabed(boundary, read_area(site.exclusions) if site.exclusions else None)

@@ -1,0 +1,1 @@
+"""The layout stage: where the turbines stand."""

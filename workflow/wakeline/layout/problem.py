@@ -1,0 +1,91 @@
+"""Read what a layout must satisfy."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from wakeline.errors import InfeasibleError, InputError, listed
+from wakeline.geometry import TOLERANCE_M, Seabed, close_pairs, coordinates, read_positions, read_seabed
+from wakeline.layout.space import Space, make_space
+from wakeline.settings.layout import Layout
+from wakeline.settings.site import Site
+from wakeline.tables import read_table
+
+_BOX_COLUMNS = ["x_min_m", "y_min_m", "x_max_m", "y_max_m"]
+_CLOSEST_M = 2.0
+
+
+@dataclass(frozen=True)
+class Problem:
+    ids: list[str]
+    seabed: Seabed
+    spacing_m: float
+    boxes: np.ndarray | None
+    given: np.ndarray | None
+
+    def space(self) -> Space:
+        corners = np.zeros((1, 2)) if self.boxes is None else self.boxes.reshape(-1, 2)
+        area = self.seabed.open_area(corners, 1.0)
+        if area.is_empty:
+            raise InfeasibleError("site.exclusions cover the whole site, so no turbine could be placed.")
+        if self.boxes is not None:
+            shut_out = ~shapely.intersects(area, shapely.box(*self.boxes.T))
+            if shut_out.any():
+                raise InfeasibleError(
+                    f"only {(~shut_out).sum()} of {len(self.ids)} turbines could be placed: the layout.boxes of "
+                    f"{listed(np.array(self.ids)[shut_out])} lie outside site.boundary or within site.exclusions."
+                )
+        return make_space(area, len(self.ids), max(self.spacing_m, _CLOSEST_M), self.boxes)
+
+    def broken_rules(self) -> list[str]:
+        """Return a line for each rule that the given positions break."""
+        if self.given is None:
+            return []
+        ids, xy = np.array(self.ids), self.given
+        crowded = close_pairs(xy, self.spacing_m - TOLERANCE_M)
+        strayed = xy - xy if self.boxes is None else np.clip(xy, self.boxes[:, :2], self.boxes[:, 2:]) - xy
+        breaches = {
+            "outside site.boundary": list(ids[self.seabed.outside(xy)]),
+            "within site.exclusions": list(ids[self.seabed.excluded(xy)]),
+            "outside their layout.boxes": list(ids[np.abs(strayed).max(axis=1) > TOLERANCE_M]),
+            "closer than layout.min_spacing_m": [f"{ids[a]}–{ids[b]}" for a, b in crowded],
+        }
+        return [f"The given positions of {listed(names)} are {rule}." for rule, names in breaches.items() if names]
+
+
+def _read_boxes(path: Path) -> pd.DataFrame:
+    table = read_table(path, ["id", *_BOX_COLUMNS])
+    boxes = pd.DataFrame({column: table.numbers(column, -1e8, 1e8) for column in _BOX_COLUMNS}, table.names("id"))
+    for axis in "xy":
+        table.refuse(boxes[f"{axis}_max_m"] < boxes[f"{axis}_min_m"], f"{axis}_max_m", f"It is below {axis}_min_m.")
+    return boxes
+
+
+def read_problem(site: Site, layout: Layout) -> Problem:
+    positions = read_positions(layout.positions) if layout.positions else None
+    boxes = _read_boxes(layout.boxes) if layout.boxes else None
+    if positions is not None:
+        ids = positions.id.tolist()
+    elif boxes is not None:
+        ids = boxes.index.tolist()
+    else:
+        ids = [f"WT{number + 1}" for number in range(layout.turbines or 0)]
+    if layout.turbines not in (None, len(ids)):
+        raise InputError(
+            f"{layout.positions or layout.boxes}: holds {len(ids)} turbines, but layout.turbines is {layout.turbines}. "
+            "Make them agree."
+        )
+    if boxes is not None and (unmatched := sorted(set(ids) ^ set(boxes.index))):
+        raise InputError(
+            f"{layout.boxes}: its ids differ from layout.positions' in {listed(unmatched)}. Make them agree."
+        )
+    return Problem(
+        ids,
+        read_seabed(site),
+        layout.min_spacing_m or 0.0,
+        None if boxes is None else boxes.loc[ids].to_numpy(),
+        None if positions is None else coordinates(positions),
+    )

@@ -1,0 +1,1 @@
+"""The maintenance stage: when to do each job."""

@@ -1,0 +1,1 @@
+"""The redundancy stage: which ties pay over the farm's life."""

@@ -1,0 +1,70 @@
+"""What all sections of a study share."""
+
+import os
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, Tag, ValidationInfo, field_validator
+
+
+class Written(str):
+    """Text from a study, which remembers the folder that a path in it is relative to."""
+
+    folder = Path()
+
+
+def _find_file(value: Any) -> Path:
+    if not isinstance(value, str | Path):
+        raise ValueError(f"expected the path of a file, not {value!r}")
+    path = Path(os.path.realpath(getattr(value, "folder", Path()) / Path(os.path.expanduser(value))))  # noqa: PTH111
+    if not os.path.isfile(path):  # noqa: PTH113
+        raise ValueError(
+            f"there is no file {path}. "
+            "A path is relative to the file that names it, or with --set to the working folder"
+        )
+    return path
+
+
+def _text_or_other(value: Any) -> str:
+    return "<text>" if isinstance(value, str | Path) else "<other>"
+
+
+# A setting that takes text or something else reports the faults of the form that was given, not of both.
+ByForm = Discriminator(_text_or_other)
+AsText = Tag("<text>")
+AsOther = Tag("<other>")
+
+InputFile = Annotated[Path, BeforeValidator(_find_file)]
+Positive = Annotated[float, Field(gt=0)]
+NonNegative = Annotated[float, Field(ge=0)]
+Count = Annotated[int, Field(ge=1)]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True, use_attribute_docstrings=True
+    )
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _refuse_stray_boolean(cls, value: Any, info: ValidationInfo) -> Any:
+        if isinstance(value, bool) and cls.model_fields[str(info.field_name)].annotation is not bool:
+            raise ValueError("this key is not a switch: it takes neither true (yes, on) nor false (no, off)")
+        return value
+
+    def idle_keys(self) -> dict[str, str]:
+        """Return the keys that have no effect as the section stands, each with the reason."""
+        return {}
+
+    def in_effect(self, *unread: str) -> Self:
+        """Return a copy with the idle and the `unread` keys at their defaults, so that they change no cache key."""
+        inner = {key: value.in_effect() for key, value in self if isinstance(value, Section)}
+        defaults = {key: type(self).model_fields[key].default for key in (*self.idle_keys(), *unread)}
+        return self.model_copy(update=inner | defaults)
+
+
+class Search(Section):
+    effort: Literal["quick", "normal", "thorough"] = "normal"
+    """How much work the search may do. It counts steps, not seconds, so every machine does the same."""
+    time_limit_s: Positive | None = None
+    """Stop at the best answer so far after about this long. The result then carries a warning."""

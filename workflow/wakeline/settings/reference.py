@@ -1,0 +1,70 @@
+"""Generate the JSON schema and the settings page from the models: `make generated`."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic.fields import FieldInfo
+
+from wakeline.settings.study import Study
+from wakeline.settings.validation import all_keys
+
+_EXTENDS = "Another study file, which this one is merged over key by key."
+_INTRODUCTION = """# Settings
+
+Every key of a [study file](studies.md). This page is generated from the models by `make generated`.
+
+Money is in `economics.currency`. The default prices and cable failure data are assumed round figures in euros, not
+quotations: replace them before you rely on a cost.
+"""
+
+
+def schema() -> str:
+    """Return the schema of one file. It may extend another, so no key is required and any may be null."""
+    whole = Study.model_json_schema()
+    whole["properties"]["extends"] = {"type": "string", "description": _EXTENDS}
+    whole["$defs"]["Wind"]["properties"]["record"]["anyOf"].append({"type": "string"})
+    for section in (whole, *whole["$defs"].values()):
+        section.pop("required", None)
+        section["properties"] = {key: _nullable(rule) for key, rule in section["properties"].items()}
+    return json.dumps({"$schema": "https://json-schema.org/draft/2020-12/schema"} | whole, indent=1) + "\n"
+
+
+def _nullable(rule: dict[str, Any]) -> dict[str, Any]:
+    notes = {key: rule.pop(key) for key in ("description", "default") if key in rule}
+    rule.pop("title", None)
+    forms = [form for form in rule.get("anyOf", [rule]) if form != {"type": "null"}]
+    return notes | {"anyOf": [*forms, {"type": "null"}]}
+
+
+def _choices(annotation: Any) -> list[str]:
+    if get_origin(annotation) is Literal:
+        return list(get_args(annotation))
+    return [choice for argument in get_args(annotation) for choice in _choices(argument)]
+
+
+def _row(key: str, field: FieldInfo) -> str:
+    default = "required" if field.is_required() else ""
+    if isinstance(field.default, str | int | float):
+        default = f"`{json.dumps(field.default).strip(chr(34)).removesuffix('.0')}`"
+    choices = ", ".join(f"`{choice}`" for choice in _choices(field.annotation))
+    return f"| `{key}` | {default} | {field.description}{f' One of {choices}.' if choices else ''} |"
+
+
+def page() -> str:
+    keys = all_keys()
+    head = "\n| Key | Default | Meaning |\n|---|---|---|"
+    sections = [key for key in Study.model_fields if any(other.startswith(f"{key}.") for other in keys)]
+    lines = [_INTRODUCTION, "## Top level", head, f"| `extends` |  | {_EXTENDS} |"]
+    lines += [_row(key, keys[key]) for key in Study.model_fields if key not in sections]
+    for section in sections:
+        lines += [f"\n## {section}", *([f"\n{keys[section].description}"] if keys[section].description else []), head]
+        inside = {key: field for key, field in keys.items() if key.startswith(f"{section}.") and field.description}
+        lines += [_row(key.removeprefix(f"{section}."), field) for key, field in inside.items()]
+    return "\n".join(lines) + "\n"
+
+
+if __name__ == "__main__":
+    Path(sys.argv[1]).write_text(schema(), encoding="utf-8")
+    Path(sys.argv[2]).write_text(page(), encoding="utf-8")

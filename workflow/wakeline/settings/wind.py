@@ -1,0 +1,105 @@
+"""The `wind` section."""
+
+import datetime
+import zoneinfo
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
+from wakeline.settings.base import InputFile, Positive, Section
+
+IEM_HEIGHT_M = 10.0
+OFFSHORE_SHEAR = 0.11
+
+
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
+def known_time_zone(name: str) -> bool:
+    try:
+        zoneinfo.ZoneInfo(name)
+    except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
+        return False
+    return True
+
+
+class Download(Section):
+    station: str = Field(pattern=r"^[A-Za-z0-9_]{3,4}$")
+    """The station's identifier at the Iowa Environmental Mesonet (IEM), such as `JFK` or `EHAM`."""
+    start: datetime.date = Field(ge=datetime.date(1900, 1, 1))
+    """The first day, in UTC."""
+    end: datetime.date
+    """The last day, which is included and must be over."""
+    url: str = Field("https://mesonet.agron.iastate.edu/cgi-bin/request/asos.py", pattern=r"^https?://[^\s/]+\S*$")
+    """The service, or a mirror of it."""
+
+    @model_validator(mode="after")
+    def _days_in_order(self) -> Self:
+        if self.end < self.start:
+            raise ValueError("end is before start. Swap them")
+        if self.end >= datetime.datetime.now(datetime.UTC).date():
+            raise ValueError("end must be before today, since a download is kept and never refreshed")
+        self.station = self.station.upper()
+        return self
+
+
+class Wind(Section):
+    record: Annotated[list[InputFile], Field(min_length=1), BeforeValidator(_as_list)] | None = None
+    """An IEM file, or a list of them."""
+    download: Download | None = None
+    """A record to fetch from the IEM and keep."""
+    weibull: InputFile | None = None
+    """A table of Weibull sectors."""
+    table: InputFile | None = None
+    """A table of wind states at hub height, used as given."""
+    station: str | None = None
+    """The station to use, where a record holds several."""
+    time_zone: str | None = None
+    """The zone of a record's times, such as `America/New_York`. Default: the file's `#DEBUG` line, else UTC."""
+    height_m: Positive | None = None
+    """The source's height. Default: 10 for an IEM record, hub height for Weibull sectors."""
+    shear_exponent: float = Field(OFFSHORE_SHEAR, ge=0, le=1)
+    """Exponent of the power law that carries speeds to the hub."""
+    roughness_m: float | None = Field(None, gt=0, le=3)
+    """Roughness length. If given, the log law replaces the power law."""
+    direction_step_deg: float = Field(1.0, ge=0.1, le=90)
+    """Width of the direction bins. It must divide 360. Wide bins let a layout hide turbines between them."""
+    speed_step_ms: float = Field(1.0, ge=0.05, le=5)
+    """Width of the speed bins."""
+
+    @field_validator("time_zone")
+    @classmethod
+    def _known_zone(cls, name: str | None) -> str | None:
+        if name is not None and not known_time_zone(name):
+            raise ValueError(f"{name} is not a known time zone. Write it like Europe/Amsterdam")
+        return name
+
+    @field_validator("direction_step_deg")
+    @classmethod
+    def _divides_circle(cls, step: float) -> float:
+        if abs(360 / step - round(360 / step)) > 1e-9:
+            raise ValueError(f"{step:g} does not divide 360. Try 1, 5 or 10")
+        return step
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        given = [source for source in ("record", "download", "weibull", "table") if getattr(self, source)]
+        if not given:
+            raise ValueError("give one of record, download, weibull and table")
+        if len(given) > 1:
+            raise ValueError(f"{' and '.join(given)} are both given. Keep one, and clear the other with null")
+        if self.height_m is None and (self.record or self.download):
+            self.height_m = IEM_HEIGHT_M
+        if self.roughness_m and self.height_m and self.roughness_m >= self.height_m:
+            raise ValueError("roughness_m must be below height_m. The open sea's is about 0.0002")
+        return self
+
+    def idle_keys(self) -> dict[str, str]:
+        idle = {} if self.record else dict.fromkeys(["station", "time_zone"], "without wind.record")
+        if self.table:
+            keys = ["height_m", "shear_exponent", "roughness_m", "direction_step_deg", "speed_step_ms"]
+            return idle | dict.fromkeys(keys, "on wind.table, which is used as given")
+        if self.height_m is None:
+            return idle | dict.fromkeys(["shear_exponent", "roughness_m"], "without wind.height_m")
+        return idle | ({"shear_exponent": "with wind.roughness_m"} if self.roughness_m else {})

@@ -1,0 +1,1 @@
+"""Turbines and their wakes, shared by the layout, energy and maintenance stages."""

@@ -1,0 +1,1 @@
+"""The wind stage: one source becomes a rose at hub height."""

@@ -1,0 +1,68 @@
+"""Turn a station's reports into a rose."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from wakeline.errors import InputError
+from wakeline.wind.binning import Bins, interval_shares
+from wakeline.wind.cleaning import clean, coverage_warnings, time_weights
+from wakeline.wind.iem import Record
+from wakeline.wind.weibull import fit_sectors
+
+
+def _binned(winds: pd.DataFrame, bins: Bins, edges: np.ndarray, width_deg: float) -> np.ndarray:
+    """Spread each report over the speeds and directions that round to it."""
+    kinds = winds.groupby(["direction_deg", "speed_ms", "step_ms"], as_index=False).weight.sum()
+    speed, half_step = kinds.speed_ms.to_numpy(), kinds.step_ms.to_numpy() / 2
+    by_speed = interval_shares(np.maximum(speed - half_step, 0), speed + half_step, edges)
+    by_direction = pd.DataFrame(by_speed).mul(kinds.weight, axis=0).groupby(kinds.direction_deg).sum()
+    return bins.direction_shares(by_direction.index.to_numpy(), width_deg).T @ by_direction.to_numpy()
+
+
+def _with_variable_wind(rose: np.ndarray, variable: np.ndarray) -> np.ndarray:
+    """Spread each speed's variable wind over the directions seen at that speed, or at the nearest that has any."""
+    seen = np.flatnonzero(rose.sum(axis=0))
+    pattern = rose[:, seen[np.abs(np.arange(len(variable))[:, None] - seen).argmin(axis=1)]]
+    return rose + variable * pattern / pattern.sum(axis=0)
+
+
+def rose_from_record(record: Record, lift: float, bins: Bins) -> tuple[xr.Dataset, list[str]]:
+    """Return the rose with its speeds multiplied by `lift`, and warnings about the record."""
+    reports, dropped = clean(record.reports)
+    # North is 360, so a wind "from 0" has no direction.
+    directed = (reports.speed_ms > 0) & (reports.direction_deg > 0)
+    if not directed.any():
+        reasons = [f"{count} dropped as {reason.replace('_', ' ')}" for reason, count in dropped.items() if count]
+        reasons += [f"{len(reports)} calm or without a direction"] if len(reports) else []
+        raise InputError(
+            f"no usable wind is left of {len(record.reports)} reports ({', '.join(reasons)}). "
+            "Choose another station or period."
+        )
+    reports = reports.assign(
+        speed_ms=lift * reports.speed_ms, step_ms=lift * reports.step_ms, weight=time_weights(reports.time)
+    )
+    calm = reports.speed_ms == 0
+    edges = bins.speed_edges((reports.speed_ms + reports.step_ms / 2).max())
+    width_deg = 10 if (reports.direction_deg[directed] % 10 == 0).mean() > 0.5 else 1
+    variable = _binned(reports[~calm & ~directed].assign(direction_deg=0.0), bins, edges, 360).sum(axis=0)
+    rose = bins.rose(_with_variable_wind(_binned(reports[directed], bins, edges, width_deg), variable), edges)
+    rose = rose.merge(fit_sectors(rose.probability)).assign_attrs(
+        {f"dropped_{reason}": count for reason, count in dropped.items()},
+        source="record",
+        station=record.station,
+        synthetic=int(record.synthetic),
+        first_report=f"{reports.time.min():%Y-%m-%d %H:%M} UTC",
+        last_report=f"{reports.time.max():%Y-%m-%d %H:%M} UTC",
+        reports_read=len(record.reports),
+        reports_used=len(reports),
+        reports_variable=int((~calm & ~directed).sum()),
+        mean_speed_ms=float((reports.speed_ms * reports.weight).sum()),
+        calm_fraction=float(reports.weight[calm].sum()),
+    )
+    warnings = coverage_warnings(reports.time)
+    if dropped["dead_sensor"]:
+        warnings.append(f"{dropped['dead_sensor']} reports were dropped as a dead sensor: calm for three days or more.")
+    if record.synthetic:
+        warnings.append("The record is marked as synthetic, so the results describe no real site.")
+    return rose, warnings
