@@ -1,4 +1,4 @@
-"""`snakemake --cores all` runs config/config.yaml, or another study with `--config study=FILE results=DIR`."""
+# `snakemake --cores all` runs config/config.yaml, or another study with `--config study=FILE results=DIR`.
 
 
 include: "workflow/rules/common.smk"

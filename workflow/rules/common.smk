@@ -1,7 +1,5 @@
-"""Snakemake works in a folder of this run alone, where wakeline has written a job for each result that the cache lacks.
-
-Snakemake deletes a job's outputs when it starts or fails. So the cached files are not outputs: a marker stands for them.
-"""
+# Snakemake works in a folder of this run alone, where wakeline has written a job for each result that the cache lacks.
+# It deletes a job's outputs when the job starts or fails, so cached files are not outputs: a marker stands for them.
 
 import json
 import sys

@@ -57,9 +57,13 @@ class Network:
     def from_table(cls, farm: Farm, links: pd.DataFrame, cable_names: list[str]) -> "Network":
         """Return the radial network that `table` wrote."""
         links = links.set_index("from").loc[farm.ids[: farm.turbines]]
-        routes = [shapely.get_coordinates(route) for route in shapely.from_wkt(links.route)]
-        network = cls.radial(farm, pd.Index(farm.ids).get_indexer(links["to"]), routes)
-        return network.with_cables(pd.Index(cable_names).get_indexer(links.cable))
+        heads = pd.Index(farm.ids).get_indexer(links["to"])
+        # WKT drops a double's last digit, and routes that share an end must share it exactly.
+        routes = [
+            np.vstack([farm.xy[tail], shapely.get_coordinates(route)[1:-1], farm.xy[heads[tail]]])
+            for tail, route in enumerate(shapely.from_wkt(links.route))
+        ]
+        return cls.radial(farm, heads, routes).with_cables(pd.Index(cable_names).get_indexer(links.cable))
 
     def with_tie(self, ends: tuple[int, int], route: np.ndarray) -> "Network":
         """Return the network with one more tie, in the first cable."""
