@@ -49,6 +49,7 @@ def launch(plan: Plan, cores: int | None, snakemake_arguments: list[str]) -> str
     with run_folder(plan) as folder, (folder / _OUTPUT).open("wb") as output:
         command = [sys.executable, "-m", "snakemake", "--snakefile", str(project_folder() / "Snakefile")]
         command += ["--directory", str(folder), "--cores", str(cores or "all"), "--scheduler", "greedy"]
+        command += ["--nolock", "--drop-metadata"]  # no other run will ever see this folder
         quiet = None if snakemake_arguments else output
         process = subprocess.Popen([*command, *snakemake_arguments], stdout=quiet, stderr=quiet)
         told: dict[Path, int] = {}

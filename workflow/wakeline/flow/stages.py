@@ -5,7 +5,8 @@ from typing import TypeVar
 from wakeline.cables.stage import CablesStage
 from wakeline.economics.stage import Campaigns, EconomicsStage
 from wakeline.energy.stage import EnergyStage
-from wakeline.layout.stage import GivenLayoutStage, SearchedLayoutStage
+from wakeline.layout.fixed import GivenLayoutStage
+from wakeline.layout.stage import SearchedLayoutStage
 from wakeline.maintenance.stage import MaintenanceStage
 from wakeline.redundancy.stage import RedundancyStage
 from wakeline.results import Stage

@@ -1,35 +1,15 @@
-"""The layout stage."""
+"""The layout stage, where it searches."""
 
 import numpy as np
-import pandas as pd
 
 from wakeline.geometry import positions_table
 from wakeline.layout.auto import optimise_layout
+from wakeline.layout.fixed import GivenLayoutStage
 from wakeline.layout.problem import read_problem
 from wakeline.progress import Progress
-from wakeline.results import Result, Stage, Stored
-from wakeline.settings.layout import Layout
-from wakeline.settings.site import Site
+from wakeline.results import Result, Stored
 from wakeline.settings.turbine import Turbine, Wake
 from wakeline.wakes.engine import EnergyModel, Engine
-
-
-class GivenLayoutStage(Stage):
-    site: Site
-    layout: Layout
-
-    def turbines(self) -> tuple[list[str], pd.DataFrame | None]:
-        """Return the ids that the layout will have, and its table if the positions are fixed."""
-        problem = read_problem(self.site, self.layout)
-        fixed = self.layout.method == "fixed" and problem.given is not None
-        return problem.ids, positions_table(problem.ids, np.asarray(problem.given)) if fixed else None
-
-    def check(self) -> list[str]:
-        return read_problem(self.site, self.layout).broken_rules()
-
-    def run(self, earlier: Stored) -> Result:
-        ids, layout = self.turbines()
-        return Result({"layout": layout}, {"turbines": len(ids)}, self.check())
 
 
 class SearchedLayoutStage(GivenLayoutStage):

@@ -36,7 +36,7 @@ class Program:
             self.problem += self.over_work(np.tile(rules.night, (len(self.starts), 1))) <= most_h
 
     def _variable(self, name: str, category: str = pulp.LpContinuous) -> pulp.LpVariable:
-        return pulp.LpVariable(name, 0, 1, category)
+        return self.problem.add_variable(name, 0, 1, category)
 
     def _limit_hour(self, rules: Rules, hour: int) -> None:
         for limit in rules.limits.values():

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
 BLUE, ORANGE, GREEN, GREY = "#1f6391", "#d9730d", "#2e8b6b", "#8a949c"
-_STYLE: dict[Any, Any] = {
+STYLE: dict[Any, Any] = {
     "font.size": 10,
     "svg.fonttype": "none",
     "text.parse_math": False,  # a turbine or a currency may have a dollar sign in its name
@@ -35,7 +35,7 @@ def new_figure(width: float = 8.5, height: float = 3.6) -> Figure:
 def svg(title: str, draw: Callable[..., Figure], *arguments: Any) -> Markup:
     """Return what `draw` makes of the arguments, as an element for an HTML page."""
     text = io.StringIO()
-    with mpl.rc_context(_STYLE | {"svg.hashsalt": title}), warnings.catch_warnings():
+    with mpl.rc_context(STYLE | {"svg.hashsalt": title}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # the browser draws the text, with its own fonts
         draw(*arguments).savefig(text, format="svg", metadata=dict.fromkeys(["Creator", "Date", "Format", "Type"]))
     element = text.getvalue()[text.getvalue().index("<svg") :]

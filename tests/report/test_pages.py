@@ -1,0 +1,47 @@
+import json
+import re
+
+import pandas as pd
+import xarray as xr
+
+from support import plan_of, write, write_study
+from wakeline.flow.publish import publish
+
+
+def test_the_page_has_every_chart_and_needs_nothing_from_outside(first_run):
+    page = (first_run / "results/farm/base/report.html").read_text(encoding="utf-8")
+    assert re.findall(r'<svg role="img" aria-label="([^"]*)"', page) == [
+        "Map of the farm",
+        "Wind rose",
+        "Energy by turbine",
+        "Cost by redundancy design",
+        "Maintenance front",
+        "Gantt chart of the chosen plan",
+    ]
+    assert not re.findall(r'(?:href|src)="(?!#|data:)|https?:', page)
+    assert str(first_run) not in page
+
+
+def test_every_result_file_carries_its_format_version(first_run):
+    case = first_run / "results/farm/base"
+    files = [pd.read_parquet(path) for path in case.parent.rglob("*.parquet")] + list(
+        map(xr.load_dataset, case.glob("*.nc"))
+    )
+    assert [file.attrs["format_version"] for file in files] == [1] * 12
+    assert {stage["format_version"] for stage in json.loads((case / "summary.json").read_text()).values()} == {1}
+
+
+def test_skipped_stages_are_told_their_old_files_go_and_names_stay_text(project):
+    write(project / "odd.csv", "id,x_m,y_m\n<b>$x^$,0,0\n風,500,0\n")
+    cables = {"objective": "length", "max_turbines_per_feeder": 2, "effort": "quick"}
+    sections = dict.fromkeys(["wind", "turbine", "redundancy", "maintenance"])
+    study = write_study(project, layout={"method": "fixed", "positions": "odd.csv"}, cables=cables, **sections)
+    plan = plan_of(study, project / "results")
+    for task in plan.cases[0][1].values():
+        plan.cache.compute(task)
+    publish(plan, project / "headlines.txt")
+    case = project / "results/farm/base"
+    page = (case / "report.html").read_text(encoding="utf-8")
+    assert "&lt;b&gt;$x^$" in page
+    assert "no <code>maintenance</code> section" in page
+    assert {path.stem for path in case.glob("*.parquet")} == {"layout", "substations", "cables"}

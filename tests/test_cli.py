@@ -1,0 +1,63 @@
+import subprocess
+import sys
+
+import pytest
+
+from support import FILES, FIXED, write, write_study
+from wakeline.cli import main
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "told"),
+    [
+        ("jobs.csv", "WT2", "WT77", "jobs.csv, line 3: turbine is 'WT77'"),
+        ("jobs.csv", "WT2,2", "WT2,2.5", "line 3: duration_h is '2.5'. It must be a whole number"),
+        ("jobs.csv", "vessels", "vessel", "unknown column vessel. Did you mean vessels?"),
+        ("forecast.csv", "14:00", "15:00", "forecast.csv, line 4: time"),
+        ("forecast.csv", "2026-06-01", "01/06/2026", "year first"),
+        ("cables.csv", "thick", "thin", "cables.csv, line 3: name is 'thin'"),
+        ("cables.csv", "0.1", "-0.1", "line 3: resistance_ohm_per_km"),
+        ("wind.csv", "90,", "100,", "wind.csv, line 3: direction_deg"),
+        ("lease.csv", "a,2000,0\na,2000,1500", "a,2000,1500\na,2000,0", "the polygon a is not valid"),
+        ("turbines.csv", "WT2,500", "WT2,0", "line 3: id is 'WT2'. It stands within a metre of WT1"),
+    ],
+)
+def test_bad_file_is_refused_before_anything_runs(tmp_path, capsys, file, old, new, told):
+    study = write_study(tmp_path, **FIXED)
+    write(tmp_path / file, FILES[file].replace(old, new))
+    assert main(["run", str(study), "--results", str(tmp_path / "results")]) == 2
+    assert told in capsys.readouterr().err
+    assert not (tmp_path / "results").exists()
+
+
+@pytest.mark.parametrize(
+    ("setting", "status", "told"),
+    [
+        ("wake.expansion", 2, "KEY=VALUE"),
+        ("wake.expansion=[", 2, "not valid YAML"),
+        ("maintenance.never_together=[[WT1, WT9]]", 2, "the layout has no WT9"),
+        ("maintenance.weather.max_wave_m=2", 2, "no column wave_height_m"),
+        ("maintenance.available.crew=staff", 2, "no column staff"),
+        ("cables.catalogue=null", 2, "needs the key catalogue"),
+        ("cables.max_feeders=1", 3, "cables.max_feeders allows 1 feeders and the largest ampacity allows 4"),
+        ("cables.voltage_kv=1", 3, "no cable in cables.catalogue carries one turbine"),
+    ],
+)
+def test_check_finds_faults_across_files(tmp_path, capsys, setting, status, told):
+    assert main(["check", str(write_study(tmp_path)), "--set", setting]) == status
+    assert told in capsys.readouterr().err
+
+
+def test_init_writes_a_valid_study_and_overwrites_nothing(tmp_path, capsys):
+    assert main(["init", str(tmp_path / "new")]) == 0
+    study = tmp_path / "new/study.yaml"
+    assert main(["check", str(study)]) == 0
+    assert "synthetic" in capsys.readouterr().out.splitlines()[1]
+    write(study, "mine")
+    assert main(["init", str(tmp_path / "new")]) == 2
+    assert study.read_text() == "mine"
+
+
+def test_the_command_line_loads_without_numerical_libraries():
+    code = "import sys, wakeline.cli; sys.exit('numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0

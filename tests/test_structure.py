@@ -1,0 +1,18 @@
+from support import ROOT, STAGES
+from wakeline.sources import source_hashes
+
+PACKAGE = ROOT / "workflow/wakeline"
+RANKS = {"__main__": 5, "__init__": 5, "cli": 4, "api": 4, "flow": 3, "report": 2} | dict.fromkeys(STAGES, 1)
+
+
+def test_imports_point_one_way_and_no_stage_imports_another():
+    for file in PACKAGE.rglob("*.py"):
+        parts = file.relative_to(PACKAGE).with_suffix("").parts
+        imported = {name.split(".")[1] for name in source_hashes(".".join(["wakeline", *parts]))} - {parts[0]}
+        rank = RANKS.get(parts[0], 0)
+        assert not {name for name in imported if RANKS.get(name, 0) >= max(rank, 1)}, file
+
+
+def test_no_import_is_relative():
+    """The code hashes follow absolute imports only."""
+    assert not [file for file in PACKAGE.rglob("*.py") if "from ." in file.read_text(encoding="utf-8")]

@@ -1,0 +1,109 @@
+import math
+
+import numpy as np
+import pytest
+import shapely
+
+from support import CURVE, TURBINE, energy_model, write
+from wakeline import InputError
+from wakeline.settings.turbine import Turbine
+from wakeline.wakes.curves import power_and_thrust, read_curve
+
+RULES = ["quadratic", "linear", "geometric", "energy_balance"]
+SPEEDS, POWERS_KW, THRUSTS = [3, 4, 9.5, 12, 25], [0, 200, 3500, 5000, 5000], [0.9, 0.85, 0.7, 0.4, 0.05]
+
+
+@pytest.fixture
+def tabulated(tmp_path):
+    rows = "".join(f"{row[0]},{row[1]},{row[2]}\n" for row in zip(SPEEDS, POWERS_KW, THRUSTS, strict=True))
+    return TURBINE | {"curve": write(tmp_path / "curve.csv", f"speed_ms,power_kw,thrust_coefficient\n{rows}")}
+
+
+def slow_wake(model, x, y, thrust):
+    if model == "iea37":
+        sigma = 0.0324555 * x + 100 / math.sqrt(8)
+        return (1 - math.sqrt(1 - thrust * 100**2 / (8 * sigma**2))) * math.exp(-(y**2) / (2 * sigma**2)), 1
+    rotor, wake = shapely.Point(y, 0).buffer(50, 256), shapely.Point(0, 0).buffer(50 + 0.04 * x, 256)
+    return (1 - math.sqrt(1 - thrust)) / (1 + 0.04 * x / 50) ** 2, rotor.intersection(wake).area / rotor.area
+
+
+def slow_power_mw(xy, direction, free, model, rule):
+    """The engine's twin: complex numbers turn the farm, and shapely measures the overlap."""
+    turned = (xy[:, 0] + 1j * xy[:, 1]) * np.exp(1j * math.radians(direction + 90))
+    speeds = {}
+    for place in sorted(turned, key=lambda place: place.real):
+        wakes = [
+            (
+                *slow_wake(model, (place - other).real, (place - other).imag, np.interp(speed, SPEEDS, THRUSTS, 0, 0)),
+                speed,
+            )
+            for other, speed in speeds.items()
+        ]
+        speeds[place] = {
+            "quadratic": free * (1 - math.hypot(*(d * share for d, share, _ in wakes))),
+            "linear": free * (1 - sum(d * share for d, share, _ in wakes)),
+            "geometric": free * math.prod(1 - d * share for d, share, _ in wakes),
+            "energy_balance": max(free**2 - sum(share * v**2 * (1 - (1 - d) ** 2) for d, share, v in wakes), 0) ** 0.5,
+        }[rule]
+    return np.interp(list(speeds.values()), SPEEDS, POWERS_KW, 0, 0).sum() / 1e3
+
+
+@pytest.mark.parametrize("model", ["jensen", "iea37"])
+@pytest.mark.parametrize("rule", RULES)
+def test_the_kernel_agrees_with_its_slow_twin(tabulated, model, rule):
+    xy = np.random.default_rng(1).uniform(0, 1, (7, 2)) * [1500, 250]
+    directions, speeds = [10, 85, 268], [3.6, 10, 26]
+    farm_mw = energy_model(directions, speeds, turbine=tabulated, model=model, superposition=rule).evaluate(xy)[0]
+    expected = [[slow_power_mw(xy, direction, speed, model, rule) for speed in speeds] for direction in directions]
+    assert farm_mw == pytest.approx(np.array(expected), rel=1e-5)
+
+
+@pytest.mark.parametrize(("rotor", "across_m", "waked"), [("overlap", 0, 1), ("centre", 99, 1), ("centre", 101, 0)])
+def test_two_turbines_by_hand(rotor, across_m, waked):
+    # 1250 m behind, the wake's radius has doubled: δ = (1 − √0.25) / 4, so 8 m/s falls to 7, and 2.5 MW to 2.
+    energy = energy_model([270], [8], rotor=rotor).evaluate(np.array([[1250.0, across_m], [0, 0]]))[1]
+    assert energy[0] / 8760 == pytest.approx([2.5 - 0.5 * waked, 2.5])
+
+
+@pytest.mark.parametrize("model", ["jensen", "iea37"])
+def test_calm_storm_and_turbines_abreast(tabulated, model):
+    engine = energy_model([0, 180], [0, 12, 25, 25.01], turbine=tabulated, model=model)
+    assert engine.evaluate(np.array([[0.0, 0], [60, 0]]))[0].tolist() == [[0, 10, 10, 0]] * 2
+
+
+def test_turning_and_moving_the_farm_with_the_wind_changes_nothing():
+    x, y = np.random.default_rng(2).uniform(0, 1500, (2, 12))
+    turned = (x + 1j * y) * np.exp(-1j * math.radians(37)) + (5e5 + 6e6j)
+    directions = np.arange(0, 300, 7)
+    expected = energy_model(directions, [8, 11]).aep_mwh(x, y)
+    assert energy_model(directions + 37, [8, 11]).aep_mwh(turned.real, turned.imag) == pytest.approx(expected, rel=1e-9)
+
+
+def test_a_stopped_turbine_makes_nothing_and_casts_no_wake():
+    running = np.array([[True, False, True], [True, True, False]])
+    power = energy_model([0], [8]).engine.farm_power_mw(np.array([[0.0, 0], [1250, 0]]), 270, 8, running)
+    assert power == pytest.approx([4.5, 2.5, 2.5])
+
+
+@pytest.mark.parametrize(
+    ("shape", "at_8_ms"),
+    [("linear_ramp", 2.5), ("cubic_ramp", 5 / 8), ("power_coefficient", 0.5 * 1.225 * 0.4 * math.pi * 2500 * 512e-6)],
+)
+def test_curve_shapes(shape, at_8_ms):
+    curve = read_curve(Turbine(**TURBINE | {"curve": CURVE | {"shape": shape, "power_coefficient": 0.4}}))
+    power, thrust = power_and_thrust(curve, np.array([2.9, 8, 13, 25, 25.1]))
+    assert power == pytest.approx([0, at_8_ms, 5, 5, 0])
+    assert thrust.tolist() == [0.75] * 4 + [0]
+
+
+def test_a_curve_in_the_wrong_unit_is_refused(tabulated):
+    with pytest.raises(InputError, match="peaks at 5000"):
+        read_curve(Turbine(**tabulated | {"rated_power_mw": 2}))
+
+
+@pytest.mark.parametrize(
+    ("x", "y", "told"), [([0, 1], [0], "shapes"), ([0, np.nan], [0, 0], "index 1"), ([5, 0, 5], [1, 0, 1], "0 and 2")]
+)
+def test_bad_positions_are_refused(x, y, told):
+    with pytest.raises(InputError, match=told):
+        energy_model([0], [8]).aep_mwh(x, y)
