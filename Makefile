@@ -20,6 +20,16 @@ lint: $(INSTALLED)
 
 install: $(INSTALLED)
 
+# benchmark-engine, benchmark-layout and benchmark-gains. The peers get an environment of their own.
+benchmark-%: .venv-peers/.installed
+	OPENBLAS_NUM_THREADS=1 .venv-peers/bin/python benchmarks/$*.py
+
+.PRECIOUS: .venv-peers/.installed
+.venv-peers/.installed: pyproject.toml
+	$(PYTHON) -m venv .venv-peers
+	.venv-peers/bin/python -m pip install --quiet --editable '.[peers]'
+	touch $@
+
 # Files that are made from the code and kept in git.
 generated: $(INSTALLED)
 	$(BIN)/python -m wakeline.settings.reference config/study.schema.json docs/settings.md

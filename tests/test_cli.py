@@ -19,6 +19,7 @@ from wakeline.cli import main
         ("cables.csv", "0.1", "-0.1", "line 3: resistance_ohm_per_km"),
         ("wind.csv", "90,", "100,", "wind.csv, line 3: direction_deg"),
         ("lease.csv", "a,2000,0\na,2000,1500", "a,2000,1500\na,2000,0", "the polygon a is not valid"),
+        ("lease.csv", "a,0,1500", "a,0,1500\nb,9,9\nb,99,9\nb,9,99", "Put holes in site.exclusions"),
         ("turbines.csv", "WT2,500", "WT2,0", "line 3: id is 'WT2'. It stands within a metre of WT1"),
     ],
 )
@@ -38,6 +39,8 @@ def test_bad_file_is_refused_before_anything_runs(tmp_path, capsys, file, old, n
         ("maintenance.never_together=[[WT1, WT9]]", 2, "the layout has no WT9"),
         ("maintenance.weather.max_wave_m=2", 2, "no column wave_height_m"),
         ("maintenance.available.crew=staff", 2, "no column staff"),
+        ("maintenence=null", 2, "Did you mean maintenance?"),
+        ("wake.expansion=!!float abc", 2, "not valid YAML"),
         ("cables.catalogue=null", 2, "needs the key catalogue"),
         ("cables.max_feeders=1", 3, "cables.max_feeders allows 1 feeders and the largest ampacity allows 4"),
         ("cables.voltage_kv=1", 3, "no cable in cables.catalogue carries one turbine"),
@@ -48,11 +51,21 @@ def test_check_finds_faults_across_files(tmp_path, capsys, setting, status, told
     assert told in capsys.readouterr().err
 
 
+def test_check_warns_of_ignored_job_columns_and_refuses_a_job_that_cannot_fit(tmp_path, capsys):
+    study = str(write_study(tmp_path))
+    write(tmp_path / "jobs.csv", "turbine,duration_h,crew\nWT1,2,4")
+    assert main(["check", study]) == 0
+    assert "columns crew are ignored" in capsys.readouterr().out
+    write(tmp_path / "jobs.csv", "turbine,duration_h,deadline_h\nWT1,8,4")
+    assert main(["check", study]) == 3
+
+
 def test_init_writes_a_valid_study_and_overwrites_nothing(tmp_path, capsys):
     assert main(["init", str(tmp_path / "new")]) == 0
     study = tmp_path / "new/study.yaml"
     assert main(["check", str(study)]) == 0
     assert "synthetic" in capsys.readouterr().out.splitlines()[1]
+    assert 'name: "new"' in study.read_text()
     write(study, "mine")
     assert main(["init", str(tmp_path / "new")]) == 2
     assert study.read_text() == "mine"

@@ -65,6 +65,21 @@ def test_published_energy(case, positions, aep_mwh):
     assert model.aep_mwh(layout.x_m, layout.y_m) == pytest.approx(aep_mwh, rel=1e-7)
 
 
+@pytest.mark.parametrize(
+    ("wake", "aep_mwh"),
+    [
+        ({"model": "gaussian", "rotor": "centre"}, 682_078.131),
+        ({"model": "larsen", "superposition": "linear"}, 658_361.479),
+        ({"model": "turbopark"}, 634_472.257),
+    ],
+)
+def test_horns_rev_agrees_with_pywake(wake, aep_mwh):
+    wake = wake | {"expansion": None, "turbulence_intensity": 0.1}
+    study = wakeline.load_study(SHARED / "cases/horns-rev-1.yaml", {"wake": wake})
+    layout = pd.read_csv(study.layout.positions)
+    assert wakeline.energy_model(study).aep_mwh(layout.x_m, layout.y_m) == pytest.approx(aep_mwh, rel=1e-6)
+
+
 def test_the_independent_checker_accepts_a_whole_study(first_run, tmp_path):
     """The checker wants every price and every column of the jobs written out, so it gets the study as run."""
     case = first_run / "results/farm/base"

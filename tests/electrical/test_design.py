@@ -55,6 +55,12 @@ def test_a_grid_keeps_to_its_limits(limits):
     assert links_at[:-1].max() <= (2 if limits.keys() - {"max_feeders"} else 30)
 
 
+def test_feeders_that_share_a_corridor_do_not_count_as_crossing():
+    settings, pricing = priced(effort="quick", max_turbines_per_feeder=2, clearance_m=50)
+    network = design([[1000 * n, 0] for n in range(5)], [[-1000, 0]], settings, pricing=pricing)
+    assert network.lengths_m.sum() == pytest.approx(1000 + 3000 + 5000, rel=2e-3)
+
+
 def test_several_feeders_round_the_corners_of_a_concave_boundary():
     lease = shapely.box(-3000, -100, 2600, 4000).difference(shapely.box(-1200, -200, -500, 3000))
     network = design(GRID, [[-2000, 300]], by_length(6, clearance_m=30, stay_inside=True), Seabed(lease))

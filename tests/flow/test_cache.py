@@ -85,8 +85,8 @@ def test_edited_wake_kernel_reruns_and_recompiles_what_uses_it(tmp_path):
     assert run(*words, cwd=tmp_path, env=env) == {"wind", "layout", "energy"}
     energy = summary(tmp_path)["energy"]
     assert energy["aep_mwh"] < 0.99 * energy["wake_free_aep_mwh"]
-    jensen = code / "workflow/wakeline/wakes/jensen.py"
-    write(jensen, jensen.read_text(encoding="utf-8").replace("return 1 - math.sqrt(1 - thrust)", "return 0.0"))
+    jensen = code / "workflow/wakeline/wakes/models/jensen.py"
+    write(jensen, jensen.read_text(encoding="utf-8").replace("root = math.sqrt(1 - thrust)", "root = 1.0"))
     assert run(*words, cwd=tmp_path, env=env) == {"energy"}
     assert summary(tmp_path)["energy"]["aep_mwh"] == pytest.approx(energy["wake_free_aep_mwh"])
     assert len(list((tmp_path / "user/kernels").glob("wakeline.wakes.propagation-*"))) == 2

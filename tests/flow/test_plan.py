@@ -28,6 +28,8 @@ def changed_stages(study, key, value):
         ("maintenance.night.cost_factor", 2, {"maintenance", "economics"}),
         ("maintenance.campaigns_per_year", 2, {"economics"}),
         ("economics.turbine_cost_per_mw", 1, {"economics"}),
+        ("wake.turbulence_intensity", 0.1, AFTER_ENERGY | {"energy"}),
+        ("maintenance.emissions.person_kg", 1, set()),
         ("economics.currency", "USD", set()),
         ("site.crs", "EPSG:32631", set()),
         ("name", "other", set()),

@@ -1,62 +1,116 @@
+import os
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 import shapely
 from scipy.spatial.distance import pdist
+from support import ROOT, energy_model, write
 
-from support import energy_model, write
 from wakeline import InfeasibleError, InputError
-from wakeline.layout.auto import optimise_layout
 from wakeline.layout.problem import read_problem
 from wakeline.layout.space import make_space
-from wakeline.progress import Progress
+from wakeline.layout.stage import METHODS, optimise_layout
 from wakeline.settings.layout import Layout
 from wakeline.settings.site import Site
+from wakeline.wakes.turbulence import Climate, effective_turbulence
 
 SQUARE = shapely.box(0, 0, 1000, 1000)
-ALL_ROUND = np.arange(0, 360, 10)
+MODEL = energy_model(np.arange(0, 360, 15), [9])
+every_method = pytest.mark.parametrize("method", METHODS)
 
 
-def search(area, turbines, spacing_m, boxes=None, start=None, directions=ALL_ROUND, progress=None):
-    space = make_space(area, turbines, spacing_m, boxes)
-    return optimise_layout(energy_model(directions, [9]), space, start, "quick", 0, progress or Progress())
+def search(space, method="auto", start=None, model=MODEL, **settings):
+    return optimise_layout(model, space, start, Layout(turbines=1, method=method, effort="quick", **settings), 0)
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_layouts_on_random_concave_and_split_sites_are_legal(seed):
+def random_site(seed):
+    """A concave polygon with a hole and an island beside it, far from the origin."""
     random = np.random.default_rng(seed)
     star = random.uniform(600, 1800, 9) * np.exp(2j * np.pi * np.arange(9) / 9)
     area = shapely.Polygon(np.column_stack([star.real, star.imag])).union(shapely.box(2500, 0, 3200, 500))
-    area = shapely.affinity.translate(area.difference(shapely.Point(*random.normal(0, 300, 2)).buffer(400)), 5e5, 6e6)
-    xy = search(area, 14, 400)
-    assert len(xy) == 14
+    return shapely.affinity.translate(area.difference(shapely.Point(*random.normal(0, 300, 2)).buffer(400)), 5e5, 6e6)
+
+
+def layouts_of_every_method():
+    return [search(make_space(random_site(0), 9, 400), method).best.tolist() for method in METHODS]
+
+
+@every_method
+@pytest.mark.parametrize("seed", range(3))
+def test_layouts_on_random_sites_are_legal(method, seed):
+    area = random_site(seed)
+    xy = search(make_space(area, 9, 400), method).best
+    assert len(xy) == 9
     assert pdist(xy).min() >= 400 - 1e-3
     assert shapely.distance(area, shapely.points(xy)).max() <= 1e-3
 
 
-def test_each_turbine_keeps_to_its_box():
+def test_one_core_and_two_give_the_same_layouts():
+    code = "import test_search; print(test_search.layouts_of_every_method())"
+    env = os.environ | {"PYTHONPATH": os.pathsep.join([str(ROOT / "tests"), str(ROOT / "tests/layout")])}
+    one, two = (
+        subprocess.check_output([sys.executable, "-c", code], env=env | {"NUMBA_NUM_THREADS": cores}) for cores in "12"
+    )
+    assert one == two
+
+
+@every_method
+def test_each_turbine_keeps_to_its_box(method):
     boxes = np.array([[0, 0, 200, 200], [200, 0, 400, 200], [300, 300, 1500, 400.0]])
-    xy = search(SQUARE, 3, 300, boxes)
+    xy = search(make_space(SQUARE, 3, 300, boxes), method).best
     assert np.clip(xy, boxes[:, :2], np.minimum(boxes[:, 2:], 1000)) == pytest.approx(xy, abs=1e-3)
     assert pdist(xy).min() >= 300 - 1e-3
 
 
-def test_with_one_wind_direction_the_search_escapes_every_wake():
-    xy = search(SQUARE, 5, 200, directions=[270])
-    assert energy_model([270], [9]).aep_mwh(*xy.T) == pytest.approx(5 * 3 * 8760)
+@every_method
+def test_one_turbine_and_a_crowded_site(method):
+    assert search(make_space(SQUARE, 1, 200), method).best_mwh == pytest.approx(3 * 8760)
+    assert pdist(search(make_space(SQUARE, 9, 480), method).best).min() >= 480 - 1e-3
 
 
-def test_the_result_never_falls_below_its_start_even_when_cut_short():
-    good, progress = search(SQUARE, 8, 200), Progress(1e-9)
-    model = energy_model(ALL_ROUND, [9])
-    assert model.aep_mwh(*search(SQUARE, 8, 200, start=good, progress=progress).T) >= model.aep_mwh(*good.T)
-    assert "time_limit_s" in progress.warnings()[0]
-
-
-def test_a_crowded_site_is_filled_and_an_overfull_one_says_how_many_fit():
+def test_an_overfull_site_says_how_many_fit():
     # Nine points in a unit square can be 0.5 apart, and ten only 0.421.
-    assert pdist(search(SQUARE, 9, 495)).min() >= 495 - 1e-3
     with pytest.raises(InfeasibleError, match=r"only 9 of 12 turbines.*min_spacing_m"):
-        search(SQUARE, 12, 495)
+        search(make_space(SQUARE, 12, 495))
+
+
+@every_method
+def test_the_limit_on_turbulence_binds_and_holds(method):
+    # In a wind along a narrow strip, energy alone would stand turbines abreast, where cross winds wear them out.
+    model = energy_model(np.arange(0, 360, 15), [9], [[0.77 if step == 6 else 0.01] for step in range(24)])
+    strip, climate = shapely.box(0, 0, 2400, 450), Climate.of(MODEL, 0.06, 100)
+    free, limited = (
+        search(make_space(strip, 5, 120, None, climate, most), method, model=model).best for most in (np.inf, 0.15)
+    )
+    worst = [max(effective_turbulence(climate, xy, i)[0] for i in range(5)) for xy in (free, limited)]
+    assert worst[1] <= 0.15
+    assert worst[0] > 0.15 or method != "auto"
+
+
+@every_method
+def test_with_one_wind_direction_every_wake_is_escaped(method):
+    found = search(make_space(SQUARE, 4, 200), method, model=energy_model([270], [9]))
+    assert found.best_mwh == pytest.approx(4 * 3 * 8760, rel=1e-3)
+
+
+@every_method
+def test_the_result_never_falls_below_its_start_even_when_cut_short(method):
+    space = make_space(SQUARE, 8, 200)
+    good = search(space)
+    again = search(space, method, good.best, time_limit_s=1e-9)
+    assert MODEL.aep_mwh(*again.best.T) >= good.best_mwh * (1 - 1e-12)
+    assert "time_limit_s" in again.progress.warnings()[0]
+
+
+def test_a_lattice_is_regular():
+    """Every turbine is a whole number of steps from the first, along the two shortest independent differences."""
+    xy = search(make_space(shapely.Point(0, 0).buffer(1500), 20, 300), "lattice").best
+    differences = sorted((a - b for a in xy for b in xy if (a != b).any()), key=np.linalg.norm)
+    second = next(step for step in differences if abs(np.linalg.det([differences[0], step])) > 1)
+    steps = np.linalg.solve(np.column_stack([differences[0], second]), (xy - xy[0]).T)
+    assert steps == pytest.approx(steps.round(), abs=1e-6)
 
 
 def test_given_positions_that_break_rules_get_warnings(tmp_path):

@@ -128,7 +128,11 @@ def test_with_too_many_sets_plans_are_still_priced_exactly_but_claim_no_gap(monk
 @pytest.mark.parametrize(
     ("jobs", "limits", "told"),
     [
-        (JOBS.assign(duration_h=10), {}, "job 0, on WT1, finds no 10 unbroken hours within the forecast's length"),
+        (
+            JOBS.assign(duration_h=10),
+            {},
+            "WT1 (number 1 in maintenance.jobs) finds no 10 unbroken hours within the forecast's length",
+        ),
         (
             JOBS.assign(deadline_h=5),
             {"weather": {"max_wind_ms": 10, "max_wave_m": 2}},

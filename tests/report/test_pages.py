@@ -13,7 +13,10 @@ def test_the_page_has_every_chart_and_needs_nothing_from_outside(first_run):
     assert re.findall(r'<svg role="img" aria-label="([^"]*)"', page) == [
         "Map of the farm",
         "Wind rose",
+        "Wake map",
         "Energy by turbine",
+        "Energy by direction",
+        "Progress of the layout search",
         "Cost by redundancy design",
         "Maintenance front",
         "Gantt chart of the chosen plan",
@@ -27,7 +30,7 @@ def test_every_result_file_carries_its_format_version(first_run):
     files = [pd.read_parquet(path) for path in case.parent.rglob("*.parquet")] + list(
         map(xr.load_dataset, case.glob("*.nc"))
     )
-    assert [file.attrs["format_version"] for file in files] == [1] * 12
+    assert [file.attrs["format_version"] for file in files] == [1] * 14
     assert {stage["format_version"] for stage in json.loads((case / "summary.json").read_text()).values()} == {1}
 
 

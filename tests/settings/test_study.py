@@ -96,6 +96,20 @@ def test_a_sweep_is_the_product_of_its_lists_and_an_override_fixes_a_key(tmp_pat
     assert [case.name for case in narrowed] == ["expansion=0.04", "expansion=0.05"]
 
 
+def test_an_override_of_a_section_wins_over_a_sweep_within_it(tmp_path):
+    draft = read_draft(write_study(tmp_path, sweep={"redundancy.failure_rate_scale": [1, 2]}))
+    [case] = expand(draft.with_values({"redundancy": None}, "--set"))
+    assert case.study.redundancy is None
+    assert len(expand(draft.with_values({"redundancy": {"switching_h": 1}}, "--set"))) == 2
+
+
+def test_one_figure_of_a_default_component_can_be_changed(tmp_path):
+    study, key = write_study(tmp_path), "reliability.components.blades"
+    parts = load_study(study, {f"{key}.failures_per_year": 0.3}).reliability.components
+    assert (len(parts), parts["blades"].failures_per_year, parts["blades"].downtime_h) == (6, 0.3, 99.35)
+    assert "pitch never fail" in load_study(study, {key: {"failures_per_year": 1, "downtime_h": 1}}).warnings()[0]
+
+
 def test_generated_files_are_current():
     """If this fails, run `make generated`."""
     assert json.loads((ROOT / "config/study.schema.json").read_text()) == json.loads(reference.schema())

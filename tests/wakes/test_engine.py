@@ -10,6 +10,14 @@ from wakeline.settings.turbine import Turbine
 from wakeline.wakes.curves import power_and_thrust, read_curve
 
 RULES = ["quadratic", "linear", "geometric", "energy_balance"]
+# Each pairing takes seconds to compile. These have every model and every rule; test_models.py has each on its own.
+COMPILED = [
+    ("jensen", "energy_balance"),
+    ("iea37", "quadratic"),
+    ("gaussian", "geometric"),
+    ("larsen", "linear"),
+    ("turbopark", "quadratic"),
+]
 SPEEDS, POWERS_KW, THRUSTS = [3, 4, 9.5, 12, 25], [0, 200, 3500, 5000, 5000], [0.9, 0.85, 0.7, 0.4, 0.05]
 
 
@@ -48,8 +56,7 @@ def slow_power_mw(xy, direction, free, model, rule):
     return np.interp(list(speeds.values()), SPEEDS, POWERS_KW, 0, 0).sum() / 1e3
 
 
-@pytest.mark.parametrize("model", ["jensen", "iea37"])
-@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize(("model", "rule"), [*(("jensen", rule) for rule in RULES), ("iea37", "quadratic")])
 def test_the_kernel_agrees_with_its_slow_twin(tabulated, model, rule):
     xy = np.random.default_rng(1).uniform(0, 1, (7, 2)) * [1500, 250]
     directions, speeds = [10, 85, 268], [3.6, 10, 26]
@@ -65,9 +72,24 @@ def test_two_turbines_by_hand(rotor, across_m, waked):
     assert energy[0] / 8760 == pytest.approx([2.5 - 0.5 * waked, 2.5])
 
 
-@pytest.mark.parametrize("model", ["jensen", "iea37"])
-def test_calm_storm_and_turbines_abreast(tabulated, model):
-    engine = energy_model([0, 180], [0, 12, 25, 25.01], turbine=tabulated, model=model)
+@pytest.mark.parametrize(("model", "rule"), COMPILED)
+def test_the_gradient_agrees_with_finite_differences_through_the_thrust_curve(tabulated, model, rule):
+    wake = {"model": model, "superposition": rule, "turbulence_intensity": 0.08}
+    engine = energy_model([10, 85, 100, 268], [3.6, 7, 10, 13], turbine=tabulated, **wake)
+    xy = np.random.default_rng(1).uniform(0, 1, (7, 2)) * [2500, 300]
+    steps = 1e-4 * np.eye(14).reshape(14, 7, 2)
+    expected = [(engine.aep_mwh(*(xy + step).T) - engine.aep_mwh(*(xy - step).T)) / 2e-4 for step in steps]
+    assert engine.aep_gradient(*xy.T).ravel() == pytest.approx(expected, rel=1e-5, abs=1e-5)
+    assert np.abs(expected).max() > 1
+
+
+@pytest.mark.parametrize(("model", "rule"), COMPILED)
+def test_calm_storm_one_turbine_and_turbines_abreast(tabulated, model, rule):
+    wake = {"model": model, "superposition": rule, "turbulence_intensity": 0.08}
+    engine = energy_model([0, 180], [0, 12, 25, 25.01], turbine=tabulated, **wake)
+    assert engine.aep_gradient([0, 60], [0, 0]).tolist() == [[0, 0]] * 2
+    assert (engine.aep_mwh([5], [5]), engine.aep_gradient([5], [5]).tolist()) == (2.5 * 8760, [[0, 0]])
+    assert energy_model([0], [0, 26], turbine=tabulated, **wake).aep_mwh([0, 0], [0, 300]) == 0
     assert engine.evaluate(np.array([[0.0, 0], [60, 0]]))[0].tolist() == [[0, 10, 10, 0]] * 2
 
 
@@ -94,6 +116,19 @@ def test_curve_shapes(shape, at_8_ms):
     power, thrust = power_and_thrust(curve, np.array([2.9, 8, 13, 25, 25.1]))
     assert power == pytest.approx([0, at_8_ms, 5, 5, 0])
     assert thrust.tolist() == [0.75] * 4 + [0]
+
+
+def test_a_table_with_uneven_rows_is_linear_between_them(tabulated):
+    speeds = np.concatenate([np.random.default_rng(0).uniform(0, 40, 500), SPEEDS, np.nextafter([3, 25], [0, 99])])
+    power, thrust = power_and_thrust(read_curve(Turbine(**tabulated)), speeds)
+    assert power == pytest.approx(np.interp(speeds, SPEEDS, POWERS_KW, 0, 0) / 1e3)
+    assert thrust == pytest.approx(np.interp(speeds, SPEEDS, THRUSTS, 0, 0))
+
+
+def test_probes_see_wakes_and_cast_none():
+    probes = np.array([[1250.0, 0], [-500, 0], [600, 500], [1249, 0]])
+    speeds = energy_model([0], [8]).engine.speeds_at(probes, np.zeros((1, 2)), 270, 8)
+    assert speeds[:3] == pytest.approx([7, 8, 8])
 
 
 def test_a_curve_in_the_wrong_unit_is_refused(tabulated):

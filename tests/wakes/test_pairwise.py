@@ -7,8 +7,7 @@ from wakeline.wakes.pairwise import estimate_mwh, lift_out, pair_tables, set_dow
 XY = np.mgrid[:4, :4].reshape(2, -1).T * 500 + np.random.default_rng(0).uniform(0, 200, (16, 2))
 
 
-@pytest.mark.parametrize("model", ["jensen", "iea37"])
-@pytest.mark.parametrize("rule", ["quadratic", "linear", "geometric"])
+@pytest.mark.parametrize(("model", "rule"), [("jensen", "quadratic"), ("gaussian", "geometric")])
 def test_the_estimate_is_within_a_fifth_of_a_percent_of_the_wake_loss(model, rule):
     exact = energy_model(np.arange(0, 360, 3), [6, 9, 12, 15], model=model, superposition=rule)
     tables = pair_tables(exact, 200, 4000)

@@ -67,11 +67,11 @@ def read_positions(path: Path) -> pd.DataFrame:
     return positions_table(ids, xy)
 
 
-def read_area(path: Path) -> shapely.Geometry:
+def read_area(path: Path, may_nest: bool = True) -> shapely.Geometry:
     """Return the union of a file's polygons."""
     table = read_table(path, ["polygon", "x_m", "y_m"])
     names, xy = np.array(table.names("polygon", unique=False)), _points(table)
-    polygons = []
+    polygons: list[shapely.Polygon] = []
     for name in dict.fromkeys(names.tolist()):
         where = f"{path}, line {table.cells.index[names == name][0]}: the polygon {name}"
         if len(np.unique(xy[names == name], axis=0)) < 3:
@@ -79,6 +79,8 @@ def read_area(path: Path) -> shapely.Geometry:
         polygon = shapely.Polygon(xy[names == name])
         if not polygon.is_valid:
             raise InputError(f"{where} is not valid: {shapely.is_valid_reason(polygon)}. List its corners in order.")
+        if not may_nest and any(polygon.within(other) or other.within(polygon) for other in polygons):
+            raise InputError(f"{where} and an earlier one lie one inside the other. Put holes in site.exclusions.")
         polygons.append(polygon)
     return shapely.union_all(polygons)
 
@@ -115,5 +117,5 @@ def read_seabed(site: Site) -> Seabed:
         sides = np.pi * np.sqrt(radius / (2 * _CIRCLE_SAG_M))
         boundary = shapely.Point(0, 0).buffer(radius, quad_segs=int(sides / 4) + 8)
     else:
-        boundary = read_area(site.boundary) if site.boundary else None
+        boundary = read_area(site.boundary, may_nest=False) if site.boundary else None
     return Seabed(boundary, read_area(site.exclusions) if site.exclusions else None)

@@ -28,6 +28,7 @@ def _pool(process: int) -> ThreadPoolExecutor:
 
 def each(work: Callable[[Item], Answer], items: Iterable[Item]) -> list[Answer]:
     """Return `work(item)` for each item, in order. Inside another such call it runs on the calling thread."""
-    if cores() == 1 or threading.current_thread().name.startswith(_NAME):
+    items = list(items)
+    if cores() == 1 or len(items) == 1 or threading.current_thread().name.startswith(_NAME):
         return [work(item) for item in items]
     return list(_pool(os.getpid()).map(work, items))

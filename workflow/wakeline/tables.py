@@ -20,6 +20,7 @@ from wakeline.errors import InputError, listed
 _MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
 _BINARY = {b"PK\x03\x04": "a workbook or zip archive", b"\xd0\xcf\x11\xe0": "a workbook", b"PAR1": "a Parquet file"}
 _HEADER_WITHIN_LINES = 50
+_MAYBE_THOUSANDS = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"
 
 
 def read_text(path: Path) -> str:
@@ -44,7 +45,7 @@ def read_text(path: Path) -> str:
 
 @dataclass(frozen=True)
 class Table:
-    """A file's cells as trimmed text, indexed by line number. A cell that a short row lacks is missing."""
+    """A file's cells as trimmed text, indexed by line number."""
 
     path: Path
     cells: pd.DataFrame
@@ -52,7 +53,8 @@ class Table:
     absent: list[str]
     """The optional columns that the file lacks."""
     preamble: list[str]
-    decimal_comma: bool
+    decimal_mark: str | None
+    """None where the file's numbers leave it open."""
 
     def __contains__(self, column: str) -> bool:
         return column in self.cells
@@ -69,11 +71,13 @@ class Table:
             shown = repr(value[:40]) if value else "empty"
             raise InputError(f"{self.path}, line {lines[0]}: {column} is {shown}{others}. {remedy}")
 
-    def refuse_misspelt_columns(self) -> None:
-        """Refuse a heading that is nearly an optional column's, since its values would silently be left out."""
+    def ignored_columns(self) -> list[str]:
+        """Return the headings that were not read. Refuse one that is nearly an absent optional column's."""
+        ignored = [name for name in self.header if name and name not in self]
         for column in self.absent:
-            for near in difflib.get_close_matches(column, [name for name in self.header if name not in self], 1, 0.8):
+            for near in difflib.get_close_matches(column, ignored, 1, 0.8):
                 raise InputError(f"{self.path}: unknown column {near}. Did you mean {column}?")
+        return ignored
 
     def _column(self, column: str) -> pd.Series:
         return self.cells[column].fillna("")
@@ -81,6 +85,7 @@ class Table:
     def names(self, column: str, unique: bool = True) -> list[str]:
         names = self._column(column)
         self.refuse(names == "", column, "Give it a name.")
+        self.refuse(names.str.lower().isin(["total", "sum"]), column, "Take out the row of totals.")
         if unique:
             self.refuse(names.duplicated(), column, "An earlier row has that name: give each its own.")
         return names.tolist()
@@ -101,7 +106,10 @@ class Table:
             return np.full(len(self), float(default))
         text = self._column(column)
         absent = text.str.lower().isin(missing).to_numpy() & (default is not None)
-        if self.decimal_comma:
+        if self.decimal_mark is None:
+            doubt = "Its mark could be for decimals or for thousands. Leave out a separator, or add a fourth decimal."
+            self.refuse(text.str.fullmatch(_MAYBE_THOUSANDS), column, doubt)
+        if self.decimal_mark == ",":
             self.refuse(
                 text.str.contains(".", regex=False), column, "Other numbers have a decimal comma: use one mark."
             )
@@ -164,10 +172,20 @@ def _rows(
         raise InputError(f"{path}, line {line + reader.line_num}: {error}. Look for a stray quotation mark.") from None
 
 
+def _decimal_mark(cells: pd.DataFrame, delimiter: str) -> str | None:
+    """Return the mark that some number shows to be the decimal one. Semicolons come from places that use either."""
+    if delimiter == ",":
+        return "."
+    texts = cells.stack().dropna().astype("string")
+    telling = texts[~texts.str.fullmatch(_MAYBE_THOUSANDS)]
+    marks = [mark for mark in ",." if telling.str.fullmatch(rf"[+-]?\d+[{mark}]\d+").any()]
+    return marks[0] if marks else None if delimiter == ";" else "."
+
+
 def read_table(path: Path, required: Collection[str], optional: Collection[str] = (), cut_off: bool = False) -> Table:
     """Return the named columns of a table that has a header and at least one row.
 
-    A download may be `cut_off` in its last row, which is then left out.
+    A download may be `cut_off`: its last row is then left out, and the cells that other short rows lack are missing.
     """
     known = [*required, *optional]
     whole = read_text(path)
@@ -187,11 +205,13 @@ def read_table(path: Path, required: Collection[str], optional: Collection[str] 
     }
     if cut_off and rows and whole[whole.rstrip().rfind("\n") :].count(delimiter) < len(header) - 1:
         rows.popitem()
+    for line, row in rows.items():
+        if None in row and not cut_off:
+            raise InputError(
+                f"{path}, line {line}: fewer values than headings. Keep a {delimiter!r} for each empty cell."
+            )
     if not rows:
         raise InputError(f"{path}: the file has a header but no rows of data.")
     cells = pd.DataFrame(list(rows.values()), index=list(rows), columns=list(places), dtype="string")
-    # With semicolons a comma marks decimals. With tabs it may mark thousands, unless a number rules that out.
-    decimal = r"[+-]?\d+,\d+" if delimiter == ";" else r"[+-]?(\d+,(\d{1,2}|\d{4,})|(0|\d{4,}),\d+)"
-    decimal_comma = any(cells[column].str.fullmatch(decimal).any() for column in cells)
     absent = [column for column in optional if column not in header]
-    return Table(path, cells, header, absent, first_lines[:position], decimal_comma)
+    return Table(path, cells, header, absent, first_lines[:position], _decimal_mark(cells, delimiter))

@@ -20,7 +20,8 @@ class EconomicsStage(Stage):
 
     def _design(self, earlier: Stored) -> Design:
         summary = earlier.summary()
-        figures = summary["energy"] | {"capacity_mw": summary["layout"]["turbines"] * self.turbine.rated_power_mw}
+        figures = {name: summary["energy"][name] for name in ("aep_mwh", "wake_free_aep_mwh")}
+        figures["capacity_mw"] = summary["layout"]["turbines"] * self.turbine.rated_power_mw
         if "redundancy" in earlier:
             chosen = earlier.chosen("redundancy")
             figures["cable_investment"], figures["electrical_loss_mwh"] = (

@@ -11,7 +11,7 @@ from wakeline import parallel
 from wakeline.electrical.network import Farm, route_length_m
 from wakeline.electrical.routing import Router
 from wakeline.errors import InfeasibleError, listed
-from wakeline.geometry import delaunay_edges, segments
+from wakeline.geometry import TOLERANCE_M, delaunay_edges, segments
 
 _NEIGHBOURS = 10
 _SUBSTATIONS_PER_TURBINE = 3
@@ -25,6 +25,13 @@ def neighbour_pairs(farm: Farm) -> list[tuple[int, int]]:
     return sorted(near | delaunay_edges(xy))
 
 
+def _straddles(legs: np.ndarray, lines: np.ndarray) -> np.ndarray:
+    """Return whether each leg's ends lie on both sides of a line by more than rounding, which in exact rows is common."""
+    along, offsets = lines[:, 1:] - lines[:, :1], legs - lines[:, :1]
+    sides_m = (along[..., 0] * offsets[..., 1] - along[..., 1] * offsets[..., 0]) / np.hypot(*along.T).T
+    return (sides_m.min(axis=1) < -TOLERANCE_M) & (sides_m.max(axis=1) > TOLERANCE_M)
+
+
 @dataclass(frozen=True)
 class Candidates:
     ends: np.ndarray
@@ -34,9 +41,12 @@ class Candidates:
 
     def crossings(self) -> scipy.sparse.csr_array:
         """Return 1 for each pair of links that cross. Those that only round the same corner can lie side by side."""
-        legs = shapely.linestrings(segments(self.routes).reshape(-1, 2, 2))
+        legs = segments(self.routes).reshape(-1, 2, 2)
         link = np.repeat(np.arange(len(self.routes)), [len(route) - 1 for route in self.routes])
-        first, second = link[shapely.STRtree(legs).query(legs, predicate="crosses")]
+        lines = shapely.linestrings(legs)
+        one, other = shapely.STRtree(lines).query(lines, predicate="crosses")
+        clearly = _straddles(legs[one], legs[other]) & _straddles(legs[other], legs[one])
+        first, second = link[one[clearly]], link[other[clearly]]
         return scipy.sparse.csr_array((np.ones(len(first)), (first, second)), shape=(len(self.routes),) * 2).sign()
 
 

@@ -12,6 +12,7 @@ from wakeline.redundancy.stage import RedundancyStage
 from wakeline.results import Stage
 from wakeline.settings.base import Section
 from wakeline.settings.economics import EnergyPrice, Finance
+from wakeline.settings.layout import TurbulenceLimit
 from wakeline.settings.study import Study
 from wakeline.settings.turbine import Rating, TurbineSize
 from wakeline.wind.stage import Hub, WindStage
@@ -33,21 +34,26 @@ def wind_stage(study: Study) -> WindStage:
 def layout_stage(study: Study) -> GivenLayoutStage:
     site, layout = study.site.in_effect("crs"), study.layout.in_effect()
     if layout.method == "fixed" or not study.turbine:
-        return GivenLayoutStage(site=site, layout=layout)
-    turbine, wake = study.turbine.in_effect(), study.wake.in_effect()
+        return GivenLayoutStage(site=site, layout=layout.in_effect("max_effective_turbulence"))
+    turbine = study.turbine.in_effect()
+    wake = study.wake.for_turbulence() if layout.max_effective_turbulence else study.wake.for_power()
     return SearchedLayoutStage(site=site, layout=layout, turbine=turbine, wake=wake, seed=study.seed)
 
 
 def stages_of(study: Study) -> dict[str, tuple[Stage, list[str]]]:
     """Return each stage with the names of those that it needs, in an order in which they can run."""
-    site, wake, finance = study.site.in_effect("crs"), study.wake.in_effect(), _part(Finance, study.economics)
+    site, finance = study.site.in_effect("crs"), _part(Finance, study.economics)
     turbine = study.turbine.in_effect() if study.turbine else None
     stages: dict[str, tuple[Stage, list[str]]] = {}
     if study.wind:
         stages["wind"] = wind_stage(study), []
     stages["layout"] = layout_stage(study), [] if study.layout.method == "fixed" else ["wind"]
     if study.wind and turbine:
-        stages["energy"] = EnergyStage(turbine=turbine, wake=wake), ["wind", "layout"]
+        limit = _part(TurbulenceLimit, study.layout)
+        stages["energy"] = (
+            EnergyStage(turbine=turbine, wake=study.wake.for_turbulence(), layout=limit),
+            ["wind", "layout"],
+        )
     if study.cables:
         cables, priced = study.cables.in_effect(), study.cables.catalogue is not None
         size = _part(TurbineSize, turbine) if turbine else None
@@ -67,7 +73,9 @@ def stages_of(study: Study) -> dict[str, tuple[Stage, list[str]]]:
         settings, price = study.maintenance.in_effect("campaigns_per_year"), _part(EnergyPrice, finance)
         seed = study.seed if settings.uncertainty else 0
         stages["maintenance"] = (
-            MaintenanceStage(maintenance=settings, turbine=turbine, wake=wake, economics=price, seed=seed),
+            MaintenanceStage(
+                maintenance=settings, turbine=turbine, wake=study.wake.for_power(), economics=price, seed=seed
+            ),
             ["layout"],
         )
     if "energy" in stages:

@@ -17,11 +17,15 @@ def write_starter(folder: Path) -> Path:
     study = folder / "study.yaml"
     if taken := [path for path in (study, *copies) if path.exists()]:
         raise InputError(f"{listed(taken, 3)}: already there. Choose another folder; nothing was written.")
+    # Named for its folder, so that two such studies don't write over each other's results.
+    name = re.sub(r"[^\w -]", "_", folder.resolve().name)[:100]
+    name = "study" if name.lower() in ("", "cache") else name
+    named = re.sub(r"(?m)^name:.*", f'name: "{name}"', text)
     try:
         (folder / "inputs").mkdir(parents=True, exist_ok=True)
         for copy, source in copies.items():
             shutil.copyfile(source, copy)
-        study.write_text(re.sub(r"(?m)^name:.*\n", "", text).replace("../resources/", "inputs/"), encoding="utf-8")
+        study.write_text(named.replace("../resources/", "inputs/"), encoding="utf-8")
     except OSError as error:
         raise InputError(f"{folder}: cannot be written: {error.strerror}. Choose another folder.") from None
     return study

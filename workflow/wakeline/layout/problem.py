@@ -9,13 +9,11 @@ import shapely
 
 from wakeline.errors import InfeasibleError, InputError, listed
 from wakeline.geometry import TOLERANCE_M, Seabed, close_pairs, coordinates, read_positions, read_seabed
-from wakeline.layout.space import Space, make_space
 from wakeline.settings.layout import Layout
 from wakeline.settings.site import Site
 from wakeline.tables import read_table
 
 _BOX_COLUMNS = ["x_min_m", "y_min_m", "x_max_m", "y_max_m"]
-_CLOSEST_M = 2.0
 
 
 @dataclass(frozen=True)
@@ -26,7 +24,8 @@ class Problem:
     boxes: np.ndarray | None
     given: np.ndarray | None
 
-    def space(self) -> Space:
+    def area(self) -> shapely.Geometry:
+        """Return where turbines may stand, or refuse a site with no room for one of them."""
         corners = np.zeros((1, 2)) if self.boxes is None else self.boxes.reshape(-1, 2)
         area = self.seabed.open_area(corners, 1.0)
         if area.is_empty:
@@ -38,7 +37,7 @@ class Problem:
                     f"only {(~shut_out).sum()} of {len(self.ids)} turbines could be placed: the layout.boxes of "
                     f"{listed(np.array(self.ids)[shut_out])} lie outside site.boundary or within site.exclusions."
                 )
-        return make_space(area, len(self.ids), max(self.spacing_m, _CLOSEST_M), self.boxes)
+        return area
 
     def broken_rules(self) -> list[str]:
         """Return a line for each rule that the given positions break."""

@@ -8,17 +8,28 @@ import pandas as pd
 
 from wakeline.errors import InputError, listed
 from wakeline.settings.maintenance import Maintenance
-from wakeline.tables import heading, read_table
+from wakeline.tables import Table, heading, read_table
 
 CREWS = ["vessel_crew", "helicopter_crew", "onshore_crew"]
 _COUNTS = ["vessels", "helicopters", *CREWS]
 _AMOUNTS = ["vessel_load_kg", "helicopter_load_kg", "material_cost", "monitoring_cost"]
+_OPTIONAL = ["deadline_h", *_COUNTS, *_AMOUNTS]
+
+
+def _jobs_table(path: Path) -> Table:
+    return read_table(path, ["turbine", "duration_h"], _OPTIONAL)
+
+
+def jobs_warnings(path: Path) -> list[str]:
+    ignored = _jobs_table(path).ignored_columns()
+    return (
+        [f"The jobs' columns {listed(ignored)} are ignored. Those read are {listed(_OPTIONAL, 20)}."] if ignored else []
+    )
 
 
 def read_jobs(path: Path, turbine_ids: Collection[str]) -> pd.DataFrame:
     """Return a row for each job. A count or cost that is left out is 0, and a deadline that is left out is infinite."""
-    table = read_table(path, ["turbine", "duration_h"], ["deadline_h", *_COUNTS, *_AMOUNTS])
-    table.refuse_misspelt_columns()
+    table = _jobs_table(path)
     turbines = table.names("turbine", unique=False)
     known = f"The layout has no such turbine; it has {listed(turbine_ids, 5)}."
     table.refuse(~pd.Series(turbines).isin(list(turbine_ids)), "turbine", known)

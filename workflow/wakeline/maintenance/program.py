@@ -11,6 +11,7 @@ import pulp
 from wakeline.errors import InfeasibleError, WakelineError
 from wakeline.maintenance.losses import HourLosses
 from wakeline.maintenance.rules import Rules
+from wakeline.milp import to_highs
 
 
 class Program:
@@ -85,14 +86,6 @@ class Program:
                 self.problem += pulp.lpSum(under_way.values()) - beyond_first <= 1
         return self.over_work(alone_mwh) + pulp.LpAffineExpression(extras)
 
-    def to_highs(self) -> highspy.Highs:
-        """Return the program as HiGHS holds it. This gives each variable and constraint its `index` there."""
-        interface = pulp.HiGHS(msg=False)
-        interface.createAndConfigureSolver(self.problem)
-        self.problem.setObjective(pulp.LpAffineExpression())
-        interface.buildSolverModel(self.problem)
-        return self.problem.solverModel
-
 
 @dataclass(frozen=True)
 class Solution:
@@ -106,7 +99,7 @@ class Solver:
     """Minimises cost or lost energy under a cap on the other. Threads may run several solves at once."""
 
     def __init__(self, program: Program, cost: pulp.LpAffineExpression, loss: pulp.LpAffineExpression) -> None:
-        self._model, self._starts = program.to_highs().getLp(), program.starts
+        self._model, self._starts = to_highs(program.problem).getLp(), program.starts
         self.cost, self.loss = np.zeros((2, self._model.num_col_))
         for vector, expression in ((self.cost, cost), (self.loss, loss)):
             vector[[variable.index for variable in expression]] = list(expression.values())
@@ -144,8 +137,7 @@ class Solver:
 
 
 def _is_infeasible(rules: Rules) -> bool:
-    highs = Program(rules).to_highs()
-    highs.setOptionValue("threads", 1)
+    highs = to_highs(Program(rules).problem)
     highs.run()
     return highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible
 

@@ -66,7 +66,8 @@ class Rules:
                 blamed = blamed if blamed.without(name).starts(job) else blamed.without(name)
             causes = " and ".join(blamed.windows) or f"the forecast's length of {self.hours} h"
             raise InfeasibleError(
-                f"job {job}, on {self.turbines[job]}, finds no {self.durations_h[job]} unbroken hours within {causes}."
+                f"the job on {self.turbines[job]} (number {job + 1} in maintenance.jobs) finds no "
+                f"{self.durations_h[job]} unbroken hours within {causes}."
             )
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from wakeline.errors import InputError, listed
 from wakeline.maintenance.front import Plan, Prices, compromise, find_front
-from wakeline.maintenance.inputs import read_forecast, read_jobs
+from wakeline.maintenance.inputs import jobs_warnings, read_forecast, read_jobs
 from wakeline.maintenance.losses import Stoppages
 from wakeline.maintenance.rules import barred_hours, direct_costs, make_rules
 from wakeline.maintenance.scenarios import make_scenarios
@@ -44,14 +44,17 @@ class MaintenanceStage(Stage):
     def check(self) -> list[str]:
         read_curve(self.turbine)
         read_forecast(self.maintenance)
-        return []
+        return jobs_warnings(self.maintenance.jobs)
 
     def check_turbines(self, ids: list[str], fixed: pd.DataFrame | None) -> None:
         if unknown := sorted({turbine for group in self.maintenance.never_together for turbine in group} - set(ids)):
             raise InputError(
                 f"maintenance.never_together: the layout has no {listed(unknown)}; it has {listed(ids, 5)}."
             )
-        read_jobs(self.maintenance.jobs, ids)
+        jobs, forecast = read_jobs(self.maintenance.jobs, ids), read_forecast(self.maintenance)
+        rules = make_rules(jobs, forecast, make_scenarios(forecast, None, 0), self.maintenance)
+        # Which hours are too windy isn't known until the scenarios are drawn.
+        rules.without("maintenance.weather.max_wind_ms").check_windows()
 
     def run(self, earlier: Stored) -> Result:
         settings, layout, progress = self.maintenance, earlier.table("layout"), Progress(self.maintenance.time_limit_s)
@@ -63,7 +66,7 @@ class MaintenanceStage(Stage):
         front = find_front(rules, stoppages, prices, settings.pareto_points, settings.effort, progress)
         barred = np.any([np.zeros(len(forecast), bool), *barred_hours(forecast, scenarios, settings).values()], axis=0)
         scenarios = scenarios.assign(night=("hour", rules.night), barred=("hour", barred))
-        chosen, warnings = front[compromise(front)], progress.warnings()
+        chosen, warnings = front[compromise(front)], [*jobs_warnings(settings.jobs), *progress.warnings()]
         if any(math.isnan(plan.gap) for plan in front) and not progress.cut_short:
             warnings.append(
                 "So many sets of jobs may work at once that the search kept only the strongest wake interactions. "

@@ -72,7 +72,7 @@ class RedundancyStage(Stage):
         warnings = []
         if exposed := int((~designs[-1].appraisal.looped).sum()):
             warnings.append(
-                f"There is no ring design: {exposed} links of the radial network have no tie that keeps to the routing "
+                f"There is no ring design: for {exposed} of the radial links no tie keeps to the routing "
                 f"rules, the limits on links and sizing: {self.redundancy.sizing}."
             )
         return Result({"redundancy": table, "networks": pd.concat(networks, ignore_index=True)}, summary, warnings)

@@ -113,4 +113,4 @@ def add_ties(radial: Network, seabed: Seabed, cables: Cables, evaluator: Evaluat
             return designs
         router.lay(routes.pop(best))
         designs.append(chosen)
-        progress.tell(f"{len(designs) - 1} ties bypass {chosen.appraisal.looped.sum()} of {farm.turbines} links")
+        progress.tell(f"tie {len(designs) - 1}: {chosen.appraisal.looped.sum()} of {farm.turbines} links are bypassed")

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.projections.polar import PolarAxes
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
+from wakeline.finance import HOURS_PER_YEAR
 from wakeline.report.drawing import BLUE, GREY, ORANGE, new_figure
 
 _SPEED_BANDS_MS = [0, 4, 8, 12, 16, 20, np.inf]
@@ -54,6 +55,35 @@ def energy_by_turbine(aep_mwh: pd.Series, wake_free_mwh: float) -> Figure:
     axes.set_xticks(places[::every], aep_mwh.index[::every], rotation=90, fontsize=8)
     axes.set_ylabel("Energy, GWh/year")
     figure.legend(loc="outside upper right", ncols=2)
+    return figure
+
+
+def energy_by_direction(energy: xr.Dataset) -> Figure:
+    figure = new_figure(height=4.2)
+    amounts, losses = figure.subplots(2, sharex=True)
+    waked, free = (
+        HOURS_PER_YEAR / 1e3 * (energy.probability * energy[power]).sum("speed")
+        for power in ("farm_power_mw", "wake_free_power_mw")
+    )
+    marker = "o" if energy.direction.size <= _MOST_PETALS else ""
+    amounts.plot(energy.direction, free, color=GREY, marker=marker, label="Without wakes")
+    amounts.plot(energy.direction, waked, marker=marker, label="With wakes")
+    amounts.set(ylabel="GWh/year in a bin", ylim=0)
+    losses.plot(energy.direction, 100 * (1 - waked / free.where(free > 0)), color=ORANGE, marker=marker)
+    losses.set(xlabel="Wind from, degrees", ylabel="Wake loss, %", xticks=range(0, 361, 45), xlim=(-5, 365), ylim=0)
+    figure.legend(loc="outside upper right", ncols=2)
+    return figure
+
+
+def search_progress(history: pd.DataFrame) -> Figure:
+    figure = new_figure(height=2.8)
+    axes = figure.subplots()
+    axes.plot(history.step, history.aep_mwh / 1e3, color=GREY, drawstyle="steps-post")
+    for phase, steps in history.groupby("phase", sort=False):
+        axes.plot(steps.step, steps.aep_mwh / 1e3, "o", label=str(phase).capitalize())
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    axes.set(xlabel="Step of the search", ylabel="Best so far, GWh/year")
+    axes.legend(loc="lower right")
     return figure
 
 

@@ -11,6 +11,7 @@ FIGURES = {
     "wind.mean_speed_ms": ("Mean wind at hub height", 1, 2, "m/s"),
     "layout.turbines": ("Turbines", 1, 0, ""),
     "energy.aep_mwh": ("Energy with wakes", 1e-3, 1, "GWh/year"),
+    "energy.max_effective_turbulence": ("Most effective turbulence", 100, 1, "%"),
     "cables.length_m": ("Radial array cable", 1e-3, 2, "km"),
     "cables.feeders": ("Feeders", 1, 0, ""),
     "redundancy.ties": ("Ties that pay", 1, 0, ""),

@@ -4,6 +4,7 @@ import matplotlib as mpl
 import numpy as np
 import pandas as pd
 import shapely
+import xarray as xr
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
@@ -51,6 +52,24 @@ def farm_map(
     axes.set(xlabel=f"East, km{f' ({crs})' if crs else ''}", ylabel="North, km")
     axes.set_aspect("equal", "datalim")
     figure.legend(loc="outside right upper")
+    return figure
+
+
+def wake_map(field: xr.Dataset, layout: pd.DataFrame) -> Figure:
+    width_m, height_m = (float(field[axis][-1] - field[axis][0]) for axis in ("x_m", "y_m"))
+    figure = new_figure(8.5, float(np.clip(0.6 + 6.6 * height_m / width_m, 2.5, 6.4)))
+    axes = figure.subplots()
+    extent = (
+        float(field.x_m[0]) / 1e3,
+        float(field.x_m[-1]) / 1e3,
+        float(field.y_m[0]) / 1e3,
+        float(field.y_m[-1]) / 1e3,
+    )
+    image = axes.imshow(field.speed_ms, cmap="Blues_r", origin="lower", extent=extent, vmax=field.free_speed_ms)
+    axes.scatter(layout.x_m / 1e3, layout.y_m / 1e3, 9, ORANGE)
+    axes.set(xlabel="East, km", ylabel="North, km")
+    axes.set_title(f"Wind of {field.free_speed_ms:.1f} m/s from {field.direction_deg:g}°", fontsize=10)
+    figure.colorbar(image, label="Speed that a rotor would see, m/s", shrink=0.8)
     return figure
 
 

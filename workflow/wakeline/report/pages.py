@@ -13,7 +13,7 @@ from wakeline.geometry import read_seabed
 from wakeline.report import charts
 from wakeline.report.drawing import svg
 from wakeline.report.headlines import FIGURES, headlines
-from wakeline.report.maps import farm_map
+from wakeline.report.maps import farm_map, wake_map
 from wakeline.results import FORMAT_VERSION, Stored
 from wakeline.settings.study import Study
 
@@ -58,11 +58,16 @@ def case_page(study: Study, stored: Stored, warnings: list[str]) -> str:
     summary, finance = stored.summary(), study.economics
     settings = _names_for_paths(study.model_dump(exclude={"sweep"}, exclude_none=True))
     drawn, tables = {"map": _map(study, stored)}, {}
+    if study.layout.method != "fixed":
+        drawn["search"] = svg("Progress of the layout search", charts.search_progress, stored.table("search"))
     if "wind" in stored:
         tables["wind"] = wind = stored.dataset("wind")
         drawn["rose"] = svg("Wind rose", charts.wind_rose, wind.probability)
     if "energy" in stored:
-        aep_mwh = stored.dataset("energy").aep_mwh.to_series()
+        energy = stored.dataset("energy")
+        drawn["wakes"] = svg("Wake map", wake_map, stored.dataset("wake_map"), stored.table("layout"))
+        drawn["directions"] = svg("Energy by direction", charts.energy_by_direction, energy)
+        aep_mwh = energy.aep_mwh.to_series()
         alone_mwh = summary["energy"]["wake_free_aep_mwh"] / len(aep_mwh)
         drawn["energy"] = svg("Energy by turbine", charts.energy_by_turbine, aep_mwh, alone_mwh)
     if "redundancy" in stored:

@@ -56,6 +56,10 @@ class Section(BaseModel):
         """Return the keys that have no effect as the section stands, each with the reason."""
         return {}
 
+    def doubts(self) -> list[str]:
+        """Return a line, starting with its key, for each value that is allowed but probably not meant."""
+        return []
+
     def in_effect(self, *unread: str) -> Self:
         """Return a copy with the idle and the `unread` keys at their defaults, so that they change no cache key."""
         inner = {key: value.in_effect() for key, value in self if isinstance(value, Section)}

@@ -19,8 +19,12 @@ class _Loader(yaml.SafeLoader):
     def integer(self, node: yaml.ScalarNode) -> int | str:
         return int(node.value) if re.fullmatch(r"[-+]?\d+(_\d+)*", node.value) else node.value
 
+    def decimal(self, node: yaml.ScalarNode) -> float | str:
+        return node.value if ":" in node.value else self.construct_yaml_float(node)
+
 
 _Loader.add_constructor("tag:yaml.org,2002:int", _Loader.integer)
+_Loader.add_constructor("tag:yaml.org,2002:float", _Loader.decimal)
 _Loader.add_constructor("tag:yaml.org,2002:timestamp", lambda _, node: node.value)
 _Loader.add_implicit_resolver(
     "tag:yaml.org,2002:float", re.compile(r"[-+]?\d+\.?\d*[eE][-+]?\d+$"), list("-+0123456789")
@@ -49,7 +53,7 @@ def parse_yaml(text: str, source: str) -> tuple[Any, dict[str, int]]:
         raise InputError(
             f"{source}{line}: not valid YAML: {error.problem}. Check indentation, brackets and quotes."
         ) from None
-    except yaml.YAMLError as error:
+    except (yaml.YAMLError, ValueError, KeyError) as error:  # the last two come from tags such as !!float
         raise InputError(f"{source}: not valid YAML: {str(error).splitlines()[0]}.") from None
     except RecursionError:
         raise InputError(f"{source}: the YAML refers to itself or is nested too deeply.") from None
@@ -77,6 +81,17 @@ def _merged(base: Any, top: Any) -> Any:
     return {key: value for key, value in merged.items() if value is not None}
 
 
+def _still_swept(sweep: dict[str, Any], key: str, value: Any, origin: str) -> dict[str, Any]:
+    """Return the sweep without the keys that setting `key` decides."""
+    if isinstance(value, Mapping):
+        for part, item in value.items():
+            sweep = _still_swept(sweep, f"{key}.{part}", item, origin)
+        return sweep
+    for section in (swept for swept in sweep if key.startswith(f"{swept}.")):
+        raise InputError(f"{origin}: {key}: the sweep sets the whole of {section}. Change it there, or set sweep=null.")
+    return {swept: values for swept, values in sweep.items() if not f"{swept}.".startswith(f"{key}.")}
+
+
 @dataclass(frozen=True)
 class Draft:
     path: Path
@@ -94,7 +109,7 @@ class Draft:
         content, origins = self.content, self.origins
         for key, value in values.items():
             if isinstance(content.get("sweep"), dict):
-                content = _merged(content, {"sweep": {key: None}})
+                content = content | {"sweep": _still_swept(content["sweep"], key, value, origin)}
             parts = key.split(".", 1) if key.startswith("sweep.") else key.split(".")
             value = _anchored(value, Path.cwd())
             for part in reversed(parts):
@@ -117,7 +132,7 @@ def read_draft(path: Path, extended_by: tuple[Path, ...] = ()) -> Draft:
     base = Draft(path)
     if (parent := content.pop("extends", None)) is not None:
         if not isinstance(parent, str) or not (path.parent / parent).is_file():
-            raise InputError(f"{path}, line {lines['extends']}: extends: there is no file {path.parent / str(parent)}.")
+            raise InputError(f"{path}: extends: there is no file {path.parent / str(parent)}.")
         base = read_draft(path.parent / parent, (*extended_by, path.resolve()))
     content["name"] = path.stem if content.get("name") is None else content["name"]
     origins = base.origins | {"name": str(path)} | {key: f"{path}, line {line}" for key, line in lines.items()}

@@ -1,6 +1,8 @@
 """The `economics` and `reliability` sections."""
 
-from pydantic import Field
+from typing import Any
+
+from pydantic import Field, field_validator
 
 from wakeline.settings.base import NonNegative, Positive, Section
 
@@ -51,8 +53,29 @@ _LI_ET_AL = {
 
 class Reliability(Section):
     components: dict[str, Component] = Field(default=_LI_ET_AL)
-    """A turbine's parts by name. Default: the six of Li et al., which any that you give replace as a whole."""
+    """A turbine's parts by name. Default: the six of Li et al., which whole components replace. Give just one figure of
+    one of the six to change that alone."""
     failure_rate_scale: NonNegative = 1.0
     """Multiplies every failure rate."""
     repair_rate_scale: Positive = 1.0
     """Multiplies every repair rate, and so divides every downtime."""
+
+    @field_validator("components", mode="before")
+    @classmethod
+    def _amend_defaults(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        amended = {
+            name: part
+            for name, part in given.items()
+            if name in _LI_ET_AL and isinstance(part, dict) and len(part) == 1
+        }
+        whole = {name: _LI_ET_AL[name].model_dump() | part for name, part in amended.items()}
+        return _LI_ET_AL | given | whole if amended else given
+
+    def doubts(self) -> list[str]:
+        if self.components.keys() < _LI_ET_AL.keys():
+            return [
+                f"components replaces the defaults, so {', '.join(sorted(_LI_ET_AL.keys() - self.components.keys()))} never fail."
+            ]
+        return []

@@ -4,12 +4,17 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from wakeline.settings.base import InputFile, NonNegative, Search
+from wakeline.settings.base import InputFile, NonNegative, Search, Section
 
 
-class Layout(Search):
-    method: Literal["auto", "fixed"] = "auto"
-    """Search for the most energy, or take `positions` as they are."""
+class TurbulenceLimit(Section):
+    max_effective_turbulence: float | None = Field(None, gt=0, lt=1)
+    """A limit for every turbine, as a fraction. It needs `wake.turbulence_intensity`."""
+
+
+class Layout(TurbulenceLimit, Search):
+    method: Literal["auto", "fixed", "lattice", "gradient", "genetic", "swarm", "random_search", "grid_milp"] = "auto"
+    """How to search for the most energy; `fixed` takes `positions` as they are."""
     turbines: int | None = Field(None, ge=1, le=5000)
     """How many to place. Default: as many as `boxes` or `positions` has."""
     positions: InputFile | None = None

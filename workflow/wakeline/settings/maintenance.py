@@ -78,6 +78,9 @@ class Emissions(Section):
     helicopter_kg_per_kg_km: NonNegative = 0.002
     """Gas for each kilogram carried a kilometre by helicopter."""
 
+    def idle_keys(self) -> dict[str, str]:
+        return dict.fromkeys(type(self).model_fields, "without max_kg_per_h") if self.max_kg_per_h is None else {}
+
 
 class Costs(Section):
     infrastructure_per_job: NonNegative = 1500.0

@@ -74,15 +74,22 @@ class Study(Section):
             )
         if self.cables and self.cables.stay_inside and not self.site.boundary:
             raise ValueError("cables.stay_inside needs site.boundary. Add one")
+        if (limit := self.layout.max_effective_turbulence) and (self.wake.turbulence_intensity or 1) >= limit:
+            raise ValueError("layout.max_effective_turbulence needs a lower wake.turbulence_intensity. Set one")
         if searching and self.turbine and self.layout.min_spacing_m is None:
             self.layout.min_spacing_m = 2 * self.turbine.rotor_diameter_m
         return self
 
+    def idle_keys(self) -> dict[str, str]:
+        idle = [] if self.wind else ["reliability"] if self.maintenance else ["reliability", "wake"]
+        return dict.fromkeys(idle, "without the wind section")
+
     def warnings(self) -> list[str]:
-        """Return a line for each key that has no effect, and one if default prices stand in another currency."""
+        """Return a line for each doubtful or idle key, and one if default prices stand in another currency."""
         warnings, in_euros = [], []
         for prefix, section in _sections(self):
             idle = section.idle_keys()
+            warnings += [prefix + doubt for doubt in section.doubts()]
             for key, field in type(section).model_fields.items():
                 if key in idle and getattr(section, key) != field.default:
                     warnings.append(f"{prefix}{key} has no effect {idle[key]}.")

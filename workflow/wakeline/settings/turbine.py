@@ -1,12 +1,25 @@
 """The `turbine` and `wake` sections."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
 from wakeline.settings.base import AsOther, AsText, ByForm, InputFile, NonNegative, Positive, Section
 
-_EXPANSION = {"jensen": 0.04, "iea37": 0.0324555}
+
+class _Traits(NamedTuple):
+    expansion: float | None
+    rotors: list[Literal["overlap", "centre"]]
+    needs_turbulence: bool
+
+
+_TRAITS = {
+    "jensen": _Traits(0.04, ["overlap", "centre"], False),
+    "iea37": _Traits(0.0324555, ["centre"], False),
+    "gaussian": _Traits(0.0324555, ["centre"], False),
+    "larsen": _Traits(None, ["centre"], True),
+    "turbopark": _Traits(0.04, ["overlap"], True),
+}
 
 
 class CurveShape(Section):
@@ -51,24 +64,44 @@ class Turbine(TurbineSize):
     curve: Annotated[Annotated[InputFile, AsText] | Annotated[CurveShape, AsOther], ByForm]
     """A table of power and thrust, or a shape."""
 
+    def doubts(self) -> list[str]:
+        dips = self.hub_height_m < self.rotor_diameter_m / 2
+        return ["hub_height_m is below the rotor's radius, so the blades would dip into the sea."] if dips else []
+
 
 class Wake(Section):
-    model: Literal["jensen", "iea37"] = "jensen"
+    model: Literal["jensen", "iea37", "gaussian", "larsen", "turbopark"] = "jensen"
     """The single wake."""
     expansion: float | None = Field(None, ge=0, le=1)
-    """How fast a wake widens. Default: 0.04 for `jensen`, 0.0324555 for `iea37`."""
+    """How fast a wake widens. Default: 0.04 for `jensen` and `turbopark`, 0.0324555 for `iea37` and `gaussian`."""
     superposition: Literal["quadratic", "linear", "geometric", "energy_balance"] = "quadratic"
     """How several wakes combine."""
     rotor: Literal["overlap", "centre"] | None = None
-    """Weigh a wake by the share of the rotor that it covers (the default for `jensen`), or take it at the hub."""
+    """For `jensen`: weigh a wake by the share of the rotor that it covers (the default), or take it at the hub."""
+    turbulence_intensity: float | None = Field(None, gt=0, lt=1)
+    """The ambient turbulence, as a fraction. `larsen`, `turbopark` and effective turbulence need it."""
 
     @model_validator(mode="after")
     def _defaults_of_model(self) -> Self:
+        traits = _TRAITS[self.model]
+        if traits.needs_turbulence and self.turbulence_intensity is None:
+            raise ValueError(f"model: {self.model} needs the key turbulence_intensity, such as 0.06")
         if self.expansion is None:
-            self.expansion = _EXPANSION[self.model]
-        if self.rotor is None and self.model == "jensen":
-            self.rotor = "overlap"
+            self.expansion = traits.expansion
+        if self.rotor is None:
+            self.rotor = traits.rotors[0]
         return self
 
     def idle_keys(self) -> dict[str, str]:
-        return {} if self.model == "jensen" else {"rotor": f"with model: {self.model}, which is taken at the hub"}
+        traits = _TRAITS[self.model]
+        idle = ["expansion"] * (traits.expansion is None) + ["rotor"] * (self.rotor not in traits.rotors)
+        return dict.fromkeys(idle, f"with model: {self.model}")
+
+    def for_turbulence(self) -> "Wake":
+        """Return the keys in effect, with the model's own values in place of the idle ones."""
+        return Wake(**self.in_effect().model_dump())
+
+    def for_power(self) -> "Wake":
+        """Return only what changes a farm's power."""
+        unread = [] if _TRAITS[self.model].needs_turbulence else ["turbulence_intensity"]
+        return self.for_turbulence().in_effect(*unread)

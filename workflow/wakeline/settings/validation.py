@@ -1,7 +1,9 @@
 """Turn a draft into a study, or into a list of its faults in the user's own terms."""
 
 import difflib
+import re
 from collections.abc import Iterator
+from functools import cache
 from typing import Any, get_args, get_origin
 
 from pydantic import ValidationError
@@ -23,6 +25,7 @@ def _subsections(annotation: Any, prefix: str) -> Iterator[tuple[str, type[Secti
         yield from _subsections(argument, f"{prefix}{_ANY_NAME}." if get_origin(annotation) is dict else prefix)
 
 
+@cache
 def all_keys(section: type[Section] = Study, prefix: str = "") -> dict[str, FieldInfo]:
     """Return every dotted key that a study may have."""
     keys = {}
@@ -50,6 +53,8 @@ def _explain(fault: ErrorDetails, key: str) -> str:
     match fault["type"]:
         case "extra_forbidden" if fault["loc"][-1] != key.rpartition(".")[2]:
             return f"unknown key. In a file, nest the parts of {fault['loc'][-1]} instead of joining them with dots."
+        case "extra_forbidden" if key == "extends":
+            return "only a study file can extend another."
         case "extra_forbidden":
             return f"unknown key. {_suggestion(key)}"
         case "missing":
@@ -63,10 +68,15 @@ def _explain(fault: ErrorDetails, key: str) -> str:
 
 def validate(draft: Draft) -> Study:
     try:
-        return Study.model_validate(draft.content)
+        study = Study.model_validate(draft.content)
     except ValidationError as error:
         lines = []
         for fault in error.errors():
             key = ".".join(str(part) for part in fault["loc"] if part not in ("<text>", "<other>"))
             lines.append(": ".join(part for part in (draft.origin(key), key, _explain(fault, key)) if part))
         raise InputError("\n".join(lines)) from None
+    # A key that was set to null is gone from the content, but may have been misspelt all the same.
+    for key, origin in draft.origins.items():
+        if key not in all_keys() and key != "extends" and not re.match(r"sweep\.|reliability\.components\.|.*<<", key):
+            raise InputError(f"{origin}: {key}: unknown key. {_suggestion(key)}")
+    return study

@@ -11,12 +11,14 @@ from wakeline.settings.turbine import CurveShape, Turbine
 from wakeline.tables import read_table
 
 AIR_DENSITY_KG_M3 = 1.225
+_CLOSEST_ROWS_MS = 1e-4
+
+Reading = tuple[float, float, float, float]
 
 
 class Curve(Protocol):
-    def power_mw(self, speed_ms: float) -> float: ...
-
-    def thrust(self, speed_ms: float) -> float: ...
+    def at(self, speed_ms: float) -> Reading:
+        """Return the power in MW, the thrust coefficient, and their slopes by the speed, which is not negative."""
 
 
 expose_methods(Curve)
@@ -32,51 +34,57 @@ class ShapedCurve(NamedTuple):
     origin_ms: float
     linear: float
     cubic: float
-    thrust_coefficient: float
+    most_thrust: float
 
-    def power_mw(self, speed_ms: float) -> float:
+    def at(self, speed_ms: float) -> Reading:
         u = speed_ms - self.origin_ms
-        rising = min(u * (self.linear + self.cubic * u * u), self.rated_mw)
-        power = self.rated_mw if speed_ms >= self.rated_ms else rising
-        return power if (speed_ms >= self.cut_in_ms) & (speed_ms <= self.cut_out_ms) else 0.0
-
-    def thrust(self, speed_ms: float) -> float:
-        return self.thrust_coefficient if speed_ms <= self.cut_out_ms else 0.0
+        rising = u * (self.linear + self.cubic * u * u)
+        # A wake can only slow the wind, so at rated speed itself the slope is that from below.
+        slope = (
+            self.linear + 3 * self.cubic * u * u
+            if (speed_ms <= self.rated_ms) & (rising <= self.rated_mw * (1 + 1e-12))
+            else 0.0
+        )
+        power = self.rated_mw if speed_ms >= self.rated_ms else min(rising, self.rated_mw)
+        turning = (speed_ms >= self.cut_in_ms) & (speed_ms <= self.cut_out_ms)
+        thrust = self.most_thrust if speed_ms <= self.cut_out_ms else 0.0
+        return power if turning else 0.0, thrust, slope if turning else 0.0, 0.0
 
 
 class TabulatedCurve(NamedTuple):
-    """Linear between rows, and 0 outside them."""
+    """Linear between rows, and 0 outside them. Speeds are cut into cells so narrow that each holds one row at most."""
 
-    speeds_ms: np.ndarray
-    powers_mw: np.ndarray
-    thrusts: np.ndarray
+    cells_per_ms: float
+    first_piece: np.ndarray
+    """For each cell, the piece in which it starts."""
+    pieces: np.ndarray
+    """Rows of: the last speed in the piece, the power and the thrust there, and their slopes."""
+    most_thrust: float
 
-    def power_mw(self, speed_ms: float) -> float:
-        return _interpolate(self.speeds_ms, self.powers_mw, speed_ms)
+    def at(self, speed_ms: float) -> Reading:
+        k = self.first_piece[np.uint32(min(speed_ms * self.cells_per_ms, len(self.first_piece) - 1.0))]
+        k = np.uint32(k + (speed_ms > self.pieces[k, 0]))
+        short, power_slope, thrust_slope = self.pieces[k, 0] - speed_ms, self.pieces[k, 3], self.pieces[k, 4]
+        thrust = min(self.pieces[k, 2] - short * thrust_slope, 1.0)
+        return self.pieces[k, 1] - short * power_slope, thrust, power_slope, thrust_slope
 
-    def thrust(self, speed_ms: float) -> float:
-        return _interpolate(self.speeds_ms, self.thrusts, speed_ms)
 
-
-@kernel
-def _interpolate(speeds: np.ndarray, values: np.ndarray, speed: float) -> float:
-    if not speeds[0] <= speed <= speeds[-1]:
-        return 0.0
-    # Rows are mostly evenly spaced, so this guess is seldom far off.
-    last = len(speeds) - 2
-    row = min(int((speed - speeds[0]) / (speeds[-1] - speeds[0]) * (last + 1)), last)
-    while speed < speeds[row]:
-        row -= 1
-    while speed > speeds[row + 1]:
-        row += 1
-    return values[row] + (values[row + 1] - values[row]) * (speed - speeds[row]) / (speeds[row + 1] - speeds[row])
+def _tabulate(speeds: np.ndarray, powers_mw: np.ndarray, thrusts: np.ndarray) -> TabulatedCurve:
+    values = np.column_stack([powers_mw, thrusts])
+    inner = np.column_stack([speeds[1:], values[1:], np.diff(values, axis=0) / np.diff(speeds)[:, None]])
+    pieces = np.vstack([[np.nextafter(speeds[0], -1), 0, 0, 0, 0], inner, [1e9, 0, 0, 0, 0]])
+    cells_per_ms = 2 / np.diff(speeds).min()
+    cell_starts = (np.arange(int(speeds[-1] * cells_per_ms) + 2) - 0.01) / cells_per_ms
+    return TabulatedCurve(
+        cells_per_ms, np.searchsorted(pieces[:, 0], cell_starts).astype(np.uint32), pieces, thrusts.max()
+    )
 
 
 @kernel
 def _sample(curve: Curve, speeds_ms: np.ndarray) -> np.ndarray:
     values = np.empty((2, len(speeds_ms)))
     for i, speed in enumerate(speeds_ms):
-        values[0, i], values[1, i] = curve.power_mw(speed), curve.thrust(speed)
+        values[0, i], values[1, i], _, _ = curve.at(speed)
     return values
 
 
@@ -100,7 +108,11 @@ def _from_shape(shape: CurveShape, turbine: Turbine) -> ShapedCurve:
 def _from_file(path: Path, rated_mw: float) -> TabulatedCurve:
     table = read_table(path, ["speed_ms", "power_kw", "thrust_coefficient"])
     speeds, powers_kw = table.numbers("speed_ms", 0, 100), table.numbers("power_kw", 0)
-    table.refuse(np.diff(speeds, prepend=-1) <= 0, "speed_ms", "Speeds must rise from row to row.")
+    table.refuse(
+        np.diff(speeds, prepend=-1) < 0.99 * _CLOSEST_ROWS_MS,
+        "speed_ms",
+        f"Speeds must rise from row to row, by {_CLOSEST_ROWS_MS} or more.",
+    )
     if len(table) < 2:
         raise InputError(f"{path}: a curve needs at least two rows.")
     if not 0.9 <= powers_kw.max() / (1e3 * rated_mw) <= 1.1:
@@ -109,10 +121,10 @@ def _from_file(path: Path, rated_mw: float) -> TabulatedCurve:
             "Give the curve in kW, and a rating within 10% of its peak."
         )
     # Measured curves pass 1 near cut-in, where momentum theory has no answer.
-    return TabulatedCurve(speeds, powers_kw / 1e3, np.minimum(table.numbers("thrust_coefficient", 0, 2), 1))
+    return _tabulate(speeds, powers_kw / 1e3, np.minimum(table.numbers("thrust_coefficient", 0, 2), 1))
 
 
-def read_curve(turbine: Turbine) -> Curve:
+def read_curve(turbine: Turbine) -> ShapedCurve | TabulatedCurve:
     if isinstance(turbine.curve, CurveShape):
         return _from_shape(turbine.curve, turbine)
     return _from_file(turbine.curve, turbine.rated_power_mw)

@@ -1,5 +1,6 @@
 """A farm's power and yearly energy with wakes."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,11 +13,16 @@ from wakeline.finance import HOURS_PER_YEAR
 from wakeline.geometry import TOLERANCE_M, close_pairs
 from wakeline.settings.turbine import Turbine, Wake
 from wakeline.wakes.curves import Curve, power_and_thrust, read_curve
-from wakeline.wakes.iea37 import Iea37
-from wakeline.wakes.jensen import Jensen
 from wakeline.wakes.model import WakeModel
-from wakeline.wakes.propagation import rose_power, turbine_power
-from wakeline.wakes.superposition import RULES
+from wakeline.wakes.models import gaussian, iea37, jensen, larsen, turbopark
+from wakeline.wakes.propagation import Flow, carry_wakes, new_flow, rose_gradient, rose_power
+from wakeline.wakes.superposition import RULES, Rule
+
+MODELS = {"jensen": jensen, "iea37": iea37, "gaussian": gaussian, "larsen": larsen, "turbopark": turbopark}
+_COLUMNS_PER_VECTOR = 4
+_PROBES_AT_ONCE = 200
+# Below this many pairs × directions, handing work to other threads takes longer than doing it.
+_WORTH_THREADS = 100_000
 
 
 @dataclass(frozen=True)
@@ -25,52 +31,82 @@ class Engine:
 
     model: WakeModel
     curve: Curve
-    rule: int
+    rule: Rule
 
     @classmethod
     def build(cls, turbine: Turbine, wake: Wake) -> "Engine":
-        diameter, expansion = turbine.rotor_diameter_m, wake.expansion or 0.0
-        models: dict[str, WakeModel] = {
-            "jensen": Jensen(diameter / 2, expansion, wake.rotor == "overlap"),
-            "iea37": Iea37(diameter / 8**0.5, expansion),
-        }
-        return cls(models[wake.model], read_curve(turbine), RULES[wake.superposition])
+        curve = read_curve(turbine)
+        return cls(MODELS[wake.model].build(turbine, wake, float(curve.most_thrust)), curve, RULES[wake.superposition])
+
+    def _flow(self, xy: np.ndarray, direction_deg: float, speed_ms: float, running: np.ndarray) -> Flow:
+        flow, free = new_flow(*running.shape), np.full(running.shape[1], float(speed_ms))
+        state = (float(direction_deg), free, np.array(running, float, order="C"))
+        carry_wakes(self.model, self.curve, self.rule, xy - xy.mean(axis=0), *state, flow)
+        return flow
 
     def farm_power_mw(self, xy: np.ndarray, direction_deg: float, speed_ms: float, running: np.ndarray) -> np.ndarray:
         """Return the farm's power in one wind, for each column of `running`, which is (turbine, column)."""
-        free = np.full(running.shape[1], float(speed_ms))
-        arrays = (xy - xy.mean(axis=0), float(direction_deg), free, np.ascontiguousarray(running))
-        return turbine_power(self.model, self.curve, self.rule, *arrays).sum(axis=0)
+        return self._flow(xy, direction_deg, speed_ms, running).power_mw.sum(axis=0)
+
+    def speeds_at(self, probes: np.ndarray, xy: np.ndarray, direction_deg: float, speed_ms: float) -> np.ndarray:
+        """Return the speed that one more rotor would see at each of the `probes`."""
+
+        def some(points: np.ndarray) -> np.ndarray:
+            running = np.arange(len(xy) + len(points))[:, None] < len(xy)
+            flow = self._flow(np.vstack([xy, points]), direction_deg, speed_ms, running)
+            return speed_ms * flow.ratio[np.argsort(flow.order)[len(xy) :], 0]
+
+        return np.concatenate(parallel.each(some, np.array_split(probes, len(probes) // _PROBES_AT_ONCE + 1)))
 
 
 class EnergyModel:
-    """An engine in a wind rose."""
+    """An engine in a wind rose. Of its members, `aep_mwh` and `aep_gradient` are public."""
 
     def __init__(self, engine: Engine, rose: xr.DataArray) -> None:
         self.engine = engine
         self.directions_deg = np.array(rose.direction, float)
         self.speeds_ms = np.array(rose.speed, float)
         self.probability = np.array(rose.transpose("direction", "speed"), float, order="C")
+        # With no thrust at the free speed there are no wakes, so with no power either there is nothing to compute.
+        self._active = np.flatnonzero(power_and_thrust(engine.curve, self.speeds_ms).any(axis=0))
+        padding = -len(self._active) % _COLUMNS_PER_VECTOR if len(self._active) > 2 else 0
+        self._columns_ms = np.pad(self.speeds_ms[self._active], (0, padding))
+        self._weights = np.ascontiguousarray(np.pad(self.probability[:, self._active], ((0, 0), (0, padding))))
 
     def aep_mwh(self, x_m: ArrayLike, y_m: ArrayLike) -> float:
         """Return the yearly energy of turbines at these positions, with wakes and before availability."""
-        return float(self.evaluate(_checked(x_m, y_m))[1].sum())
+        return HOURS_PER_YEAR * float(self._over_rose(rose_power, _checked(x_m, y_m))[1].sum())
+
+    def aep_gradient(self, x_m: ArrayLike, y_m: ArrayLike) -> np.ndarray:
+        """Return the yearly energy's slope by each turbine's x and y, in MWh/m and of shape (turbines, 2)."""
+        return self.energy_and_gradient(_checked(x_m, y_m))[1]
+
+    def energy_and_gradient(self, xy: np.ndarray) -> tuple[float, np.ndarray]:
+        expected_mw, gradient = self._over_rose(rose_gradient, xy)
+        return HOURS_PER_YEAR * float(expected_mw.sum()), HOURS_PER_YEAR * gradient.sum(axis=0)
 
     def evaluate(self, xy: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Return the farm's power in MW by (direction, speed), and the yearly MWh by (direction, turbine)."""
-        engine, centred = self.engine, xy - xy.mean(axis=0)
-
-        def some_directions(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-            wind = (self.directions_deg[rows], self.speeds_ms, self.probability[rows])
-            return rose_power(engine.model, engine.curve, engine.rule, centred, *wind)
-
-        shares = np.array_split(np.arange(len(self.directions_deg)), parallel.cores())
-        farm_mw, expected_mw = map(np.concatenate, zip(*parallel.each(some_directions, shares), strict=True))
+        active_mw, expected_mw = self._over_rose(rose_power, xy)
+        farm_mw = np.zeros(self.probability.shape)
+        farm_mw[:, self._active] = active_mw[:, : len(self._active)]
         return farm_mw, HOURS_PER_YEAR * expected_mw
 
     def wake_free_mwh(self) -> float:
         """Return the yearly energy of one turbine on its own."""
         return HOURS_PER_YEAR * float((self.probability * power_and_thrust(self.engine.curve, self.speeds_ms)[0]).sum())
+
+    def _over_rose(self, compiled: Callable[..., tuple[np.ndarray, np.ndarray]], xy: np.ndarray) -> list[np.ndarray]:
+        """Share the directions among threads. Nothing is summed across them here, so the split changes no digit."""
+        engine, centred, count = self.engine, np.ascontiguousarray(xy - xy.mean(axis=0)), len(self.directions_deg)
+        size = -(-count // parallel.cores()) if len(xy) ** 2 * count > _WORTH_THREADS else count
+
+        def share(first: int) -> tuple[np.ndarray, np.ndarray]:
+            wind = (self.directions_deg[first : first + size], self._columns_ms, self._weights[first : first + size])
+            flow = new_flow(len(xy), len(self._columns_ms))
+            return compiled(engine.model, engine.curve, engine.rule, centred, *wind, flow)
+
+        return [np.concatenate(parts) for parts in zip(*parallel.each(share, range(0, count, size)), strict=True)]
 
 
 def _checked(x_m: ArrayLike, y_m: ArrayLike) -> np.ndarray:

@@ -1,8 +1,14 @@
 """What the engine asks of a wake model. A model is a NamedTuple of its parameters with these methods."""
 
-from typing import Protocol
+from typing import Any, Protocol
 
 from wakeline.compiled import expose_methods
+
+# Further out than this many σ, a Gaussian wake is below 1e-16 of its peak, which a double cannot add to 1.
+REACH_SIGMAS = 8.6
+
+Source = tuple[float, float, float, float]
+Slopes = tuple[float, float, float, float, float]
 
 
 class WakeModel(Protocol):
@@ -11,17 +17,20 @@ class WakeModel(Protocol):
     The work is split so that what depends only on the thrust, or only on the place, is done once.
     """
 
-    def reach_m(self, x: float) -> float:
-        """Return the y beyond which a rotor feels nothing."""
+    def reaches(self, x: float, y: float) -> bool:
+        """Return whether a rotor there can feel the wake at any thrust. Every pair is asked, so keep it cheap."""
 
-    def source(self, thrust: float) -> float:
-        """Return what `deficit` needs of the thrust coefficient."""
+    def source(self, thrust: float) -> Source:
+        """Return four numbers that hold what the wake needs of the thrust coefficient."""
 
-    def place(self, x: float, y: float) -> tuple[float, float]:
-        """Return what `deficit` needs of the place."""
+    def place(self, x: float, y: float) -> Any:
+        """Return a tuple of what the wake needs of the place."""
 
-    def deficit(self, source: float, place: tuple[float, float]) -> tuple[float, float]:
+    def deficit(self, source: Source, place: Any) -> tuple[float, float]:
         """Return the fractional loss of speed δ, and the share η of the rotor that feels it."""
+
+    def slopes(self, source: Source, place: Any) -> Slopes:
+        """Return ∂δ/∂x, ∂δ/∂y, ∂δ/∂Ct, ∂η/∂x and ∂η/∂y."""
 
 
 expose_methods(WakeModel)

@@ -13,9 +13,10 @@ import numpy as np
 from wakeline.compiled import inlined, kernel
 from wakeline.finance import HOURS_PER_YEAR
 from wakeline.wakes.curves import power_and_thrust
+from wakeline.wakes.elementary import atan2, log
 from wakeline.wakes.engine import EnergyModel
 from wakeline.wakes.model import WakeModel
-from wakeline.wakes.superposition import speed_ratio, wake_term
+from wakeline.wakes.superposition import Rule
 
 _DISTANCES, _ANGLES, _LEVELS = 192, 96, 256
 _NEGLIGIBLE_DEFICIT = 1e-4
@@ -39,7 +40,7 @@ class PairTables(NamedTuple):
 
 
 @kernel
-def _wake_table(model: WakeModel, rule: int, thrust: float, distances: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _wake_table(model: WakeModel, rule: Rule, thrust: float, distances: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     half_angle, root_term = np.zeros(_DISTANCES), np.zeros((_DISTANCES, _ANGLES + 1))
     for row, distance in enumerate(distances):
         low, high = 0.0, math.pi / 2
@@ -50,14 +51,14 @@ def _wake_table(model: WakeModel, rule: int, thrust: float, distances: np.ndarra
         half_angle[row] = high
         for column in range(_ANGLES):
             deficit, share = _wake_at(model, thrust, distance, high * column / _ANGLES)
-            root_term[row, column] = math.sqrt(wake_term(rule, deficit, share, 1.0))
+            root_term[row, column] = math.sqrt(rule.term(deficit, share, 1.0)[0])
     return half_angle, root_term
 
 
 @inlined
 def _wake_at(model: WakeModel, thrust: float, distance: float, angle: float) -> tuple[float, float]:
     x, y = distance * math.cos(angle), distance * math.sin(angle)
-    return model.deficit(model.source(thrust), model.place(x, y)) if y < model.reach_m(x) else (0.0, 0.0)
+    return model.deficit(model.source(thrust), model.place(x, y)) if model.reaches(x, y) else (0.0, 0.0)
 
 
 def pair_tables(model: EnergyModel, nearest_m: float, farthest_m: float) -> PairTables:
@@ -67,7 +68,7 @@ def pair_tables(model: EnergyModel, nearest_m: float, farthest_m: float) -> Pair
     at_stake = model.probability.sum(axis=0) * np.abs(power - power_and_thrust(engine.curve, 0.85 * speeds)[0]) + 1e-12
     typical = float(np.average(thrust, weights=at_stake))
     scale = (1 - np.sqrt(1 - thrust)) / max(1 - math.sqrt(1 - typical), 1e-9)
-    deficits = np.array([1 - speed_ratio(engine.rule, root**2) for root in np.linspace(0, 1, _LEVELS + 1)])
+    deficits = np.array([1 - engine.rule.speed_ratio(root**2)[0] for root in np.linspace(0, 1, _LEVELS + 1)])
     waked_mw = power_and_thrust(engine.curve, speeds[:, None] * (1 - scale[:, None] * deficits))[0]
     distances = np.geomspace(nearest_m, max(farthest_m, 2 * nearest_m), _DISTANCES)
     directions = np.concatenate([np.radians(model.directions_deg) + turn for turn in (-_TURN, 0, _TURN)])
@@ -84,7 +85,7 @@ def pair_tables(model: EnergyModel, nearest_m: float, farthest_m: float) -> Pair
 @inlined
 def _energy(table: np.ndarray, direction: int, total: float) -> float:
     level = min(math.sqrt(max(total, 0.0)) * _LEVELS, _LEVELS - 1e-9)
-    below = int(level)
+    below = np.uint32(level)
     return table[direction, below] + (level - below) * (table[direction, below + 1] - table[direction, below])
 
 
@@ -97,36 +98,39 @@ def _exchange(
     With a `sign` they are added to or taken from `totals`. With 0, return what adding them would do to the energy.
     """
     directions, root_term, energy = tables.directions, tables.root_term, tables.energy_mwh
+    half_angle, first_direction = tables.half_angle, tables.first_direction
+    rows, bearings = np.empty(count), np.empty(count)
+    for j in range(count):
+        east, north = xy[j, 0] - xy[i, 0], xy[j, 1] - xy[i, 1]
+        row = (0.5 * log(east * east + north * north + 1e-9) - tables.log_nearest) * tables.rows_per_log
+        rows[j], bearings[j] = min(max(row, 0.0), _DISTANCES - 1.000001), atan2(east, north)
     own[:] = 0
     change = 0.0
     for j in range(count):
         if j == i:
             continue
-        east, north = xy[j, 0] - xy[i, 0], xy[j, 1] - xy[i, 1]
-        row = (0.5 * math.log(east * east + north * north + 1e-9) - tables.log_nearest) * tables.rows_per_log
-        row = min(max(row, 0.0), _DISTANCES - 1.000001)
-        near, far = int(row), row - int(row)
-        half = tables.half_angle[near] * (1 - far) + tables.half_angle[near + 1] * far
+        near, bearing = np.uint32(rows[j]), bearings[j]
+        far = rows[j] - near
+        half = half_angle[near] * (1 - far) + half_angle[near + 1] * far
         columns_per_radian = (_ANGLES - 1e-9) / half
-        bearing = math.atan2(east, north)
         for casts in range(2):  # wind from j's bearing wakes i; wind from the other side lets i wake j
             centre = bearing + casts * math.pi
-            k = tables.first_direction[int(((centre - half) / _TURN + 1) * _SLOTS)]
+            k = np.uint32(first_direction[np.uint32((centre - half) * (_SLOTS / _TURN) + _SLOTS)])
             while directions[k] < centre + half:
                 column = abs(directions[k] - centre) * columns_per_radian
-                left, right = int(column), column - int(column)
+                left, right = np.uint32(column), column - np.uint32(column)
                 if left < _ANGLES:
                     inner = root_term[near, left] * (1 - far) + root_term[near + 1, left] * far
                     outer = root_term[near, left + 1] * (1 - far) + root_term[near + 1, left + 1] * far
                     term = (inner + right * (outer - inner)) ** 2
-                    d = k - len(own) * ((k >= len(own)) + (k >= 2 * len(own)))
+                    d = np.uint32(k - len(own) * ((k >= len(own)) + (k >= 2 * len(own))))
                     if not casts:
                         own[d] += term
                     elif sign:
                         totals[j, d] += sign * term
                     else:
                         change += _energy(energy, d, totals[j, d] + term) - _energy(energy, d, totals[j, d])
-                k += 1
+                k = np.uint32(k + 1)
     return change
 
 

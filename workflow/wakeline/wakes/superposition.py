@@ -1,32 +1,73 @@
-"""How several wakes combine. Each rule keeps a running total that starts at 0."""
+"""How several wakes combine. A rule turns each wake into a term, and a rotor's total of terms into its speed."""
 
 import math
+from typing import NamedTuple, Protocol
 
-from wakeline.compiled import inlined
-
-QUADRATIC, LINEAR, GEOMETRIC, ENERGY_BALANCE = range(4)
-RULES = {"quadratic": QUADRATIC, "linear": LINEAR, "geometric": GEOMETRIC, "energy_balance": ENERGY_BALANCE}
-
-
-@inlined
-def wake_term(rule: int, deficit: float, share: float, source_ratio: float) -> float:
-    """Return one wake's part of the total. `source_ratio` is the speed at its turbine over the free speed."""
-    if rule == QUADRATIC:
-        return (share * deficit) ** 2
-    if rule == LINEAR:
-        return share * deficit
-    if rule == GEOMETRIC:
-        return -math.log1p(-min(share * deficit, 1 - 1e-15))
-    return share * source_ratio**2 * deficit * (2 - deficit)
+from wakeline.compiled import expose_methods
+from wakeline.wakes.elementary import exp, log
 
 
-@inlined
-def speed_ratio(rule: int, total: float) -> float:
-    """Return the speed at a rotor over the free speed."""
-    if rule == QUADRATIC:
-        return max(1 - math.sqrt(total), 0.0)
-    if rule == LINEAR:
-        return max(1 - total, 0.0)
-    if rule == GEOMETRIC:
-        return math.exp(-total)
-    return math.sqrt(max(1 - total, 0.0))
+class Rule(Protocol):
+    """Each rule is a NamedTuple with one filler, since numba cannot call a method of an empty one."""
+
+    def term(self, deficit: float, share: float, source_ratio: float) -> tuple[float, float, float, float]:
+        """Return a wake's term and its slopes by these three. `source_ratio` is the speed ratio of its turbine."""
+
+    def speed_ratio(self, total: float) -> tuple[float, float]:
+        """Return the speed at a rotor over the free speed, and its slope by the total."""
+
+
+expose_methods(Rule)
+
+
+class Quadratic(NamedTuple):
+    filler: int = 0
+
+    def term(self, deficit: float, share: float, source_ratio: float) -> tuple[float, float, float, float]:
+        felt = share * deficit
+        return felt * felt, 2 * felt * share, 2 * felt * deficit, 0.0
+
+    def speed_ratio(self, total: float) -> tuple[float, float]:
+        root = math.sqrt(total)
+        return max(1 - root, 0.0), -0.5 / max(root, 1e-150) if root < 1 else 0.0
+
+
+class Linear(NamedTuple):
+    filler: int = 0
+
+    def term(self, deficit: float, share: float, source_ratio: float) -> tuple[float, float, float, float]:
+        return share * deficit, share, deficit, 0.0
+
+    def speed_ratio(self, total: float) -> tuple[float, float]:
+        return max(1 - total, 0.0), -1.0 if total < 1 else 0.0
+
+
+class Geometric(NamedTuple):
+    filler: int = 0
+
+    def term(self, deficit: float, share: float, source_ratio: float) -> tuple[float, float, float, float]:
+        left = max(1 - share * deficit, 1e-15)
+        return -log(left), share / left, deficit / left, 0.0
+
+    def speed_ratio(self, total: float) -> tuple[float, float]:
+        return exp(-total), -exp(-total)
+
+
+class EnergyBalance(NamedTuple):
+    filler: int = 0
+
+    def term(self, deficit: float, share: float, source_ratio: float) -> tuple[float, float, float, float]:
+        lost, square = deficit * (2 - deficit), source_ratio**2
+        return share * square * lost, 2 * share * square * (1 - deficit), square * lost, 2 * share * source_ratio * lost
+
+    def speed_ratio(self, total: float) -> tuple[float, float]:
+        root = math.sqrt(max(1 - total, 0.0))
+        return root, -0.5 / max(root, 1e-150) if root > 0 else 0.0
+
+
+RULES: dict[str, Rule] = {
+    "quadratic": Quadratic(),
+    "linear": Linear(),
+    "geometric": Geometric(),
+    "energy_balance": EnergyBalance(),
+}

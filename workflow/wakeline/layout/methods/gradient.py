@@ -1,0 +1,15 @@
+"""Local ascent on exact gradients, from the study's start or else from the best of some pressed lattices."""
+
+from wakeline import parallel
+from wakeline.layout.ascent import ascend
+from wakeline.layout.search import Search
+
+
+def run(search: Search) -> None:
+    climbs, steps = search.budget((2, 100), (16, 400), (64, 1000))
+    starts = search.best_starts(50 * climbs, climbs) if search.start is None else [search.start]
+    search.offer(starts[0], "lattices" if search.start is None else "start")
+    for xy in parallel.each(
+        lambda start: None if search.progress.out_of_time() else ascend(search, start, steps), starts
+    ):
+        search.offer(xy, "gradient")

@@ -1,0 +1,14 @@
+"""Move one turbine at random, and keep the move if it gains."""
+
+from wakeline.layout.annealing import anneal
+from wakeline.layout.search import Search
+
+_PASSES = 10
+
+
+def run(search: Search) -> None:
+    xy = search.some_layout
+    search.offer(xy, "start")
+    for _ in range(_PASSES):
+        xy = anneal(search, xy, search.budget(1000, 20_000, 100_000) / _PASSES, 0, search.random)
+        search.offer(xy, "random search")

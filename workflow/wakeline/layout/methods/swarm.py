@@ -1,0 +1,33 @@
+"""Particle swarm on the coordinates, with Clerc and Kennedy's constriction and a ring of neighbours."""
+
+import numpy as np
+
+from wakeline.layout.search import Search
+from wakeline.layout.space import pitch_m
+
+_PARTICLES = 30
+_INERTIA = 0.7298
+_PULL = 1.4962
+
+
+def run(search: Search) -> None:
+    random, fastest_m = search.random, pitch_m(search.space)
+    # Particles are blended turbine by turbine, so all start near one layout, in which each turbine has its region.
+    places = search.some_layout + random.normal(0, fastest_m / 3, (_PARTICLES, search.turbines, 2))
+    places[0] = search.some_layout
+    velocities, bests, best_energies = np.zeros_like(places), places.copy(), np.full(_PARTICLES, -np.inf)
+    ring = (np.arange(_PARTICLES)[:, None] + [-2, -1, 0, 1, 2]) % _PARTICLES
+    flights = search.budget(50, 1000, 5000)
+    for flight in range(1, flights + 1):
+        layouts, energies = search.scored(places)
+        places = np.array([place if legal is None else legal for place, legal in zip(places, layouts, strict=True)])
+        better = energies > best_energies
+        bests[better], best_energies[better] = places[better], energies[better]
+        leaders = bests[ring[np.arange(_PARTICLES), best_energies[ring].argmax(axis=1)]]
+        pulls = random.random(places.shape) * (bests - places) + random.random(places.shape) * (leaders - places)
+        velocities = np.clip(_INERTIA * velocities + _PULL * pulls, -fastest_m, fastest_m)
+        places = places + velocities
+        if search.progress.out_of_time() or flight % (flights // 25) == 0:
+            search.offer(bests[best_energies.argmax()], "flights")
+        if search.progress.cut_short:
+            return

@@ -1,0 +1,83 @@
+"""What every layout method works with: the problem, one evaluator, and the best layout so far."""
+
+import math
+from typing import TypeVar
+
+import numpy as np
+import pandas as pd
+
+from wakeline import parallel
+from wakeline.layout.space import Space, settle
+from wakeline.layout.starts import first_layout, made_legal, spread_start
+from wakeline.progress import Progress
+from wakeline.wakes.engine import EnergyModel
+from wakeline.wakes.pairwise import estimate_mwh, pair_tables, wake_totals
+
+Budget = TypeVar("Budget")
+
+_LATTICES_PER_BATCH = 100
+
+
+class Search:
+    def __init__(
+        self, model: EnergyModel, space: Space, start: np.ndarray | None, effort: str, seed: int, progress: Progress
+    ) -> None:
+        self.model, self.space, self.progress, self._effort = model, space, progress, effort
+        self.random = np.random.default_rng(seed)
+        self.turbines = len(space.boxes)
+        self.tables = pair_tables(model, space.spacing_m, float(np.hypot(*np.ptp(space.edges[:, :2], axis=0))))
+        self.best: np.ndarray | None = None
+        self.best_mwh = -math.inf
+        self._history: list[tuple[str, float]] = []
+        self.start: np.ndarray | None = None
+        """The user's start, moved where it breaks a rule."""
+        if start is not None and settle(space, settled := start.copy(), 1000):
+            self.start = settled
+            self.offer(settled, "start")
+        self.some_layout = first_layout(space, self.random) if self.start is None else self.start
+
+    def budget(self, quick: Budget, normal: Budget, thorough: Budget) -> Budget:
+        return {"quick": quick, "normal": normal, "thorough": thorough}[self._effort]
+
+    def estimate_mwh(self, xy: np.ndarray | None) -> float:
+        """Return the fast estimate of a layout's energy. None, for a layout that could not be made legal, is worst."""
+        return -math.inf if xy is None else estimate_mwh(self.tables, wake_totals(self.tables, xy))
+
+    def scored(self, layouts: np.ndarray) -> tuple[list[np.ndarray | None], np.ndarray]:
+        """Return each layout made legal, or None, and the estimates of their energy."""
+
+        def score(xy: np.ndarray) -> tuple[np.ndarray | None, float]:
+            return (legal := made_legal(self.space, xy)), self.estimate_mwh(legal)
+
+        legal, energies = zip(*parallel.each(score, layouts), strict=True)
+        return list(legal), np.array(energies)
+
+    def best_starts(self, tries: int, count: int) -> list[np.ndarray]:
+        """Return up to `count` layouts, best first, out of `tries` pressed lattices."""
+
+        def batch(random: np.random.Generator) -> list[tuple[float, np.ndarray]]:
+            layouts = (
+                spread_start(self.space, random)
+                for _ in range(min(tries, _LATTICES_PER_BATCH))
+                if not self.progress.out_of_time()
+            )
+            scored = [(self.estimate_mwh(xy), xy) for xy in layouts if xy is not None]
+            self.progress.tell(f"scoring {tries:,} starting layouts")
+            return sorted(scored, key=lambda pair: -pair[0])[: 2 * count // batches + 3]
+
+        batches = math.ceil(tries / _LATTICES_PER_BATCH)
+        found = [pair for pairs in parallel.each(batch, self.random.spawn(batches)) for pair in pairs]
+        return [xy for _, xy in sorted(found, key=lambda pair: -pair[0])[:count]] or [self.some_layout]
+
+    def offer(self, xy: np.ndarray | None, phase: str) -> None:
+        """Score a layout with the full engine, and keep it if it is legal and the best so far. Not for worker threads."""
+        if xy is not None and (legal := made_legal(self.space, xy)) is not None:
+            energy_mwh = float(self.model.evaluate(legal)[1].sum())
+            if energy_mwh > self.best_mwh:
+                self.best, self.best_mwh = legal, energy_mwh
+            self._history.append((phase, self.best_mwh))
+            self.progress.tell(f"{phase}: best {self.best_mwh:,.0f} MWh")
+
+    def history(self) -> pd.DataFrame:
+        """Return `step, phase, aep_mwh`: the best energy after each layout that was offered."""
+        return pd.DataFrame(self._history, columns=["phase", "aep_mwh"]).reset_index(names="step")

@@ -1,0 +1,47 @@
+"""Bastankhah and Porté-Agel's wake (2014): δ = (1 − √(1 − Ct D² / 8σ²)) exp(−y² / 2σ²), σ = kx + 0.2 √β D."""
+
+from typing import NamedTuple
+
+from wakeline.settings.turbine import Turbine, Wake
+from wakeline.wakes.bell import first_width, peak_deficit
+from wakeline.wakes.elementary import exp
+from wakeline.wakes.model import REACH_SIGMAS, Slopes, Source
+
+_WIDTH_IN_DIAMETERS = 0.2
+_MOST_THRUST_IN_BETA = 0.899
+
+Place = tuple[float, float]
+
+
+class Gaussian(NamedTuple):
+    diameter_m: float
+    expansion: float
+    widest_first_sigma_m: float
+
+    def reaches(self, x: float, y: float) -> bool:
+        return y < REACH_SIGMAS * (self.widest_first_sigma_m + self.expansion * x)
+
+    def source(self, thrust: float) -> Source:
+        width, width_by_thrust = first_width(thrust, _MOST_THRUST_IN_BETA)
+        scale_m = _WIDTH_IN_DIAMETERS * self.diameter_m
+        return thrust * self.diameter_m**2 / 8, scale_m * width, scale_m * width_by_thrust, 0.0
+
+    def place(self, x: float, y: float) -> Place:
+        return self.expansion * x, y
+
+    def deficit(self, source: Source, place: Place) -> tuple[float, float]:
+        per_sigma = 1 / (source[1] + place[0])
+        return peak_deficit(source[0] * per_sigma**2)[0] * exp(-0.5 * (place[1] * per_sigma) ** 2), 1.0
+
+    def slopes(self, source: Source, place: Place) -> Slopes:
+        per_sigma = 1 / (source[1] + place[0])
+        loading, sigmas_off = source[0] * per_sigma**2, place[1] * per_sigma
+        (peak, by_loading), profile = peak_deficit(loading), exp(-0.5 * sigmas_off**2)
+        by_sigma = profile * per_sigma * (peak * sigmas_off**2 - 2 * loading * by_loading)
+        by_thrust = profile * by_loading * per_sigma**2 * (self.diameter_m**2 / 8) + by_sigma * source[2]
+        return self.expansion * by_sigma, -peak * profile * sigmas_off * per_sigma, by_thrust, 0.0, 0.0
+
+
+def build(turbine: Turbine, wake: Wake, most_thrust: float) -> Gaussian:
+    model = Gaussian(turbine.rotor_diameter_m, wake.expansion or 0.0, 0.0)
+    return model._replace(widest_first_sigma_m=model.source(most_thrust)[1])

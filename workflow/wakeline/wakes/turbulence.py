@@ -1,0 +1,68 @@
+"""Effective turbulence, by Frandsen's model as in IEC 61400-1.
+
+From each direction a turbine feels the wake of its nearest neighbour within ten diameters, if that lies within a view
+angle of 21.6°. The intensity there is √(I² + 1 / (1.5 + 0.8 d / √Ct)²), at d diameters. The directions are averaged in
+the power of a Wöhler exponent, as fatigue damage adds up.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from wakeline.compiled import kernel
+from wakeline.wakes.curves import power_and_thrust
+from wakeline.wakes.engine import EnergyModel
+
+REACH_DIAMETERS = 10
+_WOHLER_EXPONENT = 10  # glass fibre blades
+_SLOTS = 600
+_SLOTS_EACH_SIDE = 18  # 10.8°
+
+
+class Climate(NamedTuple):
+    ambient: float
+    diameter_m: float
+    root_thrust: float
+    """Of the mean thrust coefficient while the turbine makes power."""
+    probability: np.ndarray
+    """Of the wind coming from each of `_SLOTS` directions, while the turbine makes power."""
+
+    @classmethod
+    def of(cls, model: EnergyModel, ambient: float, diameter_m: float) -> "Climate":
+        power, thrust = power_and_thrust(model.engine.curve, model.speeds_ms)
+        working = model.probability * (power > 0)
+        working = working / working.sum() if working.any() else np.full(working.shape, 1 / working.size)
+        # A direction of the rose stands for all the slots that are nearest to it.
+        slots_deg = (np.arange(_SLOTS) + 0.5) * 360 / _SLOTS
+        owner = np.abs((slots_deg[:, None] - model.directions_deg + 180) % 360 - 180).argmin(axis=1)
+        step_deg = np.diff(model.directions_deg, append=model.directions_deg[0] + 360).min()
+        near = (
+            np.abs((slots_deg - model.directions_deg[owner] + 180) % 360 - 180)
+            <= max(min(step_deg, 30), 360 / _SLOTS) / 2
+        )
+        by_slot = near * working.sum(axis=1)[owner] / np.maximum(np.bincount(owner, near)[owner], 1)
+        return cls(ambient, diameter_m, math.sqrt(max((working * thrust).sum(), 1e-12)), by_slot / by_slot.sum())
+
+
+@kernel
+def effective_turbulence(climate: Climate, xy: np.ndarray, i: int) -> tuple[float, int]:
+    """Return turbine i's effective turbulence, and the neighbour that adds most to it (i itself if none does)."""
+    nearest_m, caster = np.full(_SLOTS, np.inf), np.full(_SLOTS, i)
+    damage = np.full(len(xy), climate.ambient**_WOHLER_EXPONENT)
+    for j in range(len(xy)):
+        east, north = xy[j, 0] - xy[i, 0], xy[j, 1] - xy[i, 1]
+        distance_m = math.sqrt(east * east + north * north)
+        if j != i and distance_m < REACH_DIAMETERS * climate.diameter_m:
+            added = 1 / (1.5 + 0.8 * distance_m / (climate.diameter_m * climate.root_thrust))
+            damage[j] = (climate.ambient**2 + added**2) ** (_WOHLER_EXPONENT // 2)
+            centre = round(math.atan2(east, north) * _SLOTS / (2 * math.pi)) + _SLOTS
+            for turned in range(centre - _SLOTS_EACH_SIDE, centre + _SLOTS_EACH_SIDE):
+                if distance_m < nearest_m[turned % _SLOTS]:
+                    nearest_m[turned % _SLOTS], caster[turned % _SLOTS] = distance_m, j
+    parts = np.zeros(len(xy))
+    for slot in range(_SLOTS):
+        parts[caster[slot]] += climate.probability[slot] * damage[caster[slot]]
+    intensity = parts.sum() ** (1 / _WOHLER_EXPONENT)
+    parts[i] = 1e-300
+    return intensity, int(parts.argmax())
