@@ -20,9 +20,9 @@ from py_wake.literature.turbopark import Nygaard_2022
 from py_wake.superposition_models import LinearSum, SquaredSum
 from py_wake.utils.gradients import autograd
 from py_wake.wind_farm_models import PropagateDownwind
-from studies import HORNS_REV_XY, horns_rev
 
 import wakeline
+from studies import HORNS_REV_XY, horns_rev
 
 RANDOM = np.random.default_rng(0)
 SITE, V80 = hornsrev1.Hornsrev1Site(), hornsrev1.V80()

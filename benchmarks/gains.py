@@ -2,9 +2,9 @@
 
 import numpy as np
 import shapely
-from studies import HORNS_REV_XY, horns_rev, li, search, table
 
 import wakeline
+from studies import HORNS_REV_XY, horns_rev, li, search, table
 
 # The paper draws its rows but prints only its optimum. We read the rows as the boxes' centres, and as those shifted.
 ALIGNED = np.column_stack([np.tile(252 + 504 * np.arange(4), 2), np.repeat([252, 756], 4)])

@@ -15,7 +15,6 @@ import numpy as np
 from py_wake.literature.iea37_case_study1 import IEA37CaseStudy1
 from py_wake.utils.gradients import autograd
 from scipy.spatial.distance import pdist
-from studies import IEA_RADIUS_M, iea37, search
 from topfarm import TopFarmProblem
 from topfarm.constraint_components.boundary import CircleBoundaryConstraint
 from topfarm.constraint_components.spacing import SpacingConstraint
@@ -24,6 +23,7 @@ from topfarm.drivers.random_search_driver import RandomizeTurbinePosition_Circle
 from topfarm.easy_drivers import EasyRandomSearchDriver, EasyScipyOptimizeDriver, EasySimpleGADriver
 
 import wakeline
+from studies import IEA_RADIUS_M, iea37, search
 from wakeline.layout.stage import METHODS
 
 DRIVERS = {
@@ -36,7 +36,7 @@ LENIENCE_M = 0.5
 
 
 def topfarm_layout(driver: str, turbines: int, seconds: float, seed: int) -> np.ndarray:
-    """Return the best legal layout that a driver evaluated in time, from the case's example layout, shaken and turned."""
+    """Return the best legal layout that a driver evaluated in time, from the case's example, shaken and turned."""
     peer, radius_m, random = IEA37CaseStudy1(turbines), IEA_RADIUS_M[turbines], np.random.default_rng(seed)
     example, best = peer.site.initial_position, (0.0, peer.site.initial_position)
     wind, end = {"wd": np.arange(16) * 22.5, "ws": 9.8}, time.monotonic() + seconds
@@ -88,7 +88,7 @@ def main() -> None:
             effort = "quick" if method == "auto" and seconds < 60 else "normal"
             xy = search(iea37(turbines, len(energies), method=method, effort=effort, time_limit_s=left_s))
             energies.append(model.aep_mwh(*xy.T))
-        took = f"{len(energies)} runs in {time.monotonic() - started:.1f} s, after {warming_s:.1f} s to compile and warm up"
+        took = f"{len(energies)} runs in {time.monotonic() - started:.1f} s, after {warming_s:.1f} s to warm up"
         print(f"wakeline {method:<15}{max(energies):12,.0f} MWh   {took}", flush=True)
 
 

@@ -1,4 +1,4 @@
-"""Time the pickled energy model on standard input as the farm grows. It runs alone, so its memory is its own (Linux)."""
+"""Time the pickled energy model on standard input as the farm grows. It runs alone, to show its own memory."""
 
 import pickle
 import re

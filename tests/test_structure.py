@@ -13,6 +13,28 @@ def test_imports_point_one_way_and_no_stage_imports_another():
         assert not {name for name in imported if RANKS.get(name, 0) >= max(rank, 1)}, file
 
 
+def test_wake_models_count_as_the_code_of_what_uses_them_and_of_nothing_else():
+    users = [
+        "wakes.propagation",
+        "wakes.pairwise",
+        "layout.annealing",
+        "layout.stage",
+        "energy.stage",
+        "maintenance.stage",
+    ]
+    others = [
+        "wind.stage",
+        "layout.fixed",
+        "cables.stage",
+        "redundancy.stage",
+        "economics.stage",
+        "electrical.annealing",
+    ]
+    assert [
+        name for name in users + others if "wakeline.wakes.models.larsen" in source_hashes(f"wakeline.{name}")
+    ] == users
+
+
 def test_no_import_is_relative():
     """The code hashes follow absolute imports only."""
     assert not [file for file in PACKAGE.rglob("*.py") if "from ." in file.read_text(encoding="utf-8")]

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 import shapely
 from scipy.spatial.distance import pdist
-from support import ROOT, energy_model, write
 
+from support import ROOT, energy_model, write
 from wakeline import InfeasibleError, InputError
 from wakeline.layout.problem import read_problem
 from wakeline.layout.space import make_space

@@ -5,16 +5,16 @@ import math
 import numpy as np
 import pytest
 from scipy.integrate import dblquad, quad
-from support import TURBINE
 
-from wakeline.settings.turbine import Turbine, Wake
+from support import TURBINE
+from wakeline.settings.turbine import WAKE_MODELS, Turbine, Wake
 from wakeline.wakes import elementary
-from wakeline.wakes.engine import MODELS
+from wakeline.wakes.model import build_model
 from wakeline.wakes.superposition import RULES
 
 
 def build(name):
-    return MODELS[name].build(Turbine(**TURBINE), Wake(model=name, turbulence_intensity=0.1), 0.98)
+    return build_model(Turbine(**TURBINE), Wake(model=name, turbulence_intensity=0.1), 0.98)
 
 
 def wake(model, x, y, thrust):
@@ -25,7 +25,7 @@ def slopes_of(function, point, steps):
     return np.array([(function(*point + step) - function(*point - step)) / (2 * step.max()) for step in np.diag(steps)])
 
 
-@pytest.mark.parametrize("name", MODELS)
+@pytest.mark.parametrize("name", WAKE_MODELS)
 def test_a_models_slopes_agree_with_finite_differences(name):
     model = build(name)
     for point in np.random.default_rng(0).uniform([50, 1, 0.02], [3000, 200, 0.98], (60, 3)):
@@ -35,7 +35,7 @@ def test_a_models_slopes_agree_with_finite_differences(name):
             assert slopes == pytest.approx([by_x[0], by_y[0], by_thrust[0], by_x[1], by_y[1]], rel=1e-4, abs=1e-9)
 
 
-@pytest.mark.parametrize("name", MODELS)
+@pytest.mark.parametrize("name", WAKE_MODELS)
 def test_nothing_is_felt_beyond_a_models_reach(name):
     model, beyond = build(name), 0
     for x, y, thrust in np.random.default_rng(0).uniform([1, 0, 0], [6000, 2500, 0.98], (1500, 3)):

@@ -2,8 +2,8 @@ import math
 
 import numpy as np
 import pytest
-from support import energy_model
 
+from support import energy_model
 from wakeline.wakes.turbulence import Climate, effective_turbulence
 
 IN_WAKE = math.hypot(0.08, 1 / (1.5 + 0.8 * 5 / math.sqrt(0.75)))

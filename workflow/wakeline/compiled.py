@@ -2,6 +2,7 @@
 
 import functools
 import hashlib
+import logging
 import os
 from collections.abc import Callable
 from pathlib import Path
@@ -26,6 +27,11 @@ def _folder(module: str) -> Path:
     return Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache() / "kernels") / f"{module}-{digest}"
 
 
+@functools.cache
+def _tell_once() -> None:
+    logging.getLogger("wakeline").info("compiling kernels, which later runs reuse")
+
+
 def kernel(function: Function) -> Function:
     """Return `function` compiled on first use. It releases the GIL, so threads can share out its work."""
     folder = _folder(function.__module__)
@@ -34,14 +40,19 @@ def kernel(function: Function) -> Function:
         compiled = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = usual
-    save = compiled._cache.save_overload
+    load, save = compiled._cache.load_overload, compiled._cache.save_overload
+
+    def load_or_tell(*arguments: Any) -> Any:
+        if (loaded := load(*arguments)) is None:
+            _tell_once()
+        return loaded
 
     def save_alone(*arguments: Any) -> None:
         # Two processes that saved different signatures at once would pick the same file name.
         with FileLock(Path(compiled.stats.cache_path) / "lock"):
             save(*arguments)
 
-    compiled._cache.save_overload = save_alone
+    compiled._cache.load_overload, compiled._cache.save_overload = load_or_tell, save_alone
     return compiled
 
 

@@ -16,6 +16,13 @@ def _source_file(module: str) -> Path | None:
     return next((file for file in (path.with_suffix(".py"), path / "__init__.py") if file.is_file()), None)
 
 
+def _with_members(module: str) -> list[str]:
+    """`import package` stands for all of its modules, which are then loaded by name."""
+    file = _source_file(module)
+    members = file.parent.glob("[!_]*.py") if file and file.name == "__init__.py" else []
+    return [module, *(f"{module}.{member.stem}" for member in members)]
+
+
 @cache
 def _read(file: Path) -> tuple[str, frozenset[str]]:
     """Return a file's hash and the dotted names that it imports."""
@@ -23,7 +30,7 @@ def _read(file: Path) -> tuple[str, frozenset[str]]:
     names: set[str] = set()
     for node in ast.walk(ast.parse(text, file)):
         if isinstance(node, ast.Import):
-            names.update(alias.name for alias in node.names)
+            names.update(module for alias in node.names for module in _with_members(alias.name))
         elif isinstance(node, ast.ImportFrom) and node.module:
             names.update([node.module], (f"{node.module}.{alias.name}" for alias in node.names))
     return hashlib.sha256(text.encode()).hexdigest()[:16], frozenset(names)

@@ -26,7 +26,7 @@ def neighbour_pairs(farm: Farm) -> list[tuple[int, int]]:
 
 
 def _straddles(legs: np.ndarray, lines: np.ndarray) -> np.ndarray:
-    """Return whether each leg's ends lie on both sides of a line by more than rounding, which in exact rows is common."""
+    """Return whether each leg's ends lie on both sides of a line by more than the rounding of exact rows."""
     along, offsets = lines[:, 1:] - lines[:, :1], legs - lines[:, :1]
     sides_m = (along[..., 0] * offsets[..., 1] - along[..., 1] * offsets[..., 0]) / np.hypot(*along.T).T
     return (sides_m.min(axis=1) < -TOLERANCE_M) & (sides_m.max(axis=1) > TOLERANCE_M)

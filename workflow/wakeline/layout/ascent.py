@@ -10,7 +10,7 @@ from wakeline.layout.search import Search
 from wakeline.layout.space import Space, is_inside, nearest_edge, pitch_m
 from wakeline.layout.starts import made_legal
 
-# A breach of the rules costs its square times each of these in turn, in units of the pitch and of a turbine's wake loss.
+# A breach costs its square times each of these in turn, in units of the pitch and of a turbine's wake loss.
 _STIFFNESSES = (300, 10_000)
 
 

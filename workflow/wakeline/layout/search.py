@@ -70,7 +70,7 @@ class Search:
         return [xy for _, xy in sorted(found, key=lambda pair: -pair[0])[:count]] or [self.some_layout]
 
     def offer(self, xy: np.ndarray | None, phase: str) -> None:
-        """Score a layout with the full engine, and keep it if it is legal and the best so far. Not for worker threads."""
+        """Score a layout with the full engine, and keep it if it is legal and the best so far. Not from threads."""
         if xy is not None and (legal := made_legal(self.space, xy)) is not None:
             energy_mwh = float(self.model.evaluate(legal)[1].sum())
             if energy_mwh > self.best_mwh:

@@ -75,7 +75,6 @@ class Reliability(Section):
 
     def doubts(self) -> list[str]:
         if self.components.keys() < _LI_ET_AL.keys():
-            return [
-                f"components replaces the defaults, so {', '.join(sorted(_LI_ET_AL.keys() - self.components.keys()))} never fail."
-            ]
+            left_out = ", ".join(sorted(_LI_ET_AL.keys() - self.components.keys()))
+            return [f"components replaces the defaults, so {left_out} never fail."]
         return []

@@ -49,7 +49,8 @@ def _row(key: str, field: FieldInfo) -> str:
     if isinstance(field.default, str | int | float):
         default = f"`{json.dumps(field.default).strip(chr(34)).removesuffix('.0')}`"
     choices = ", ".join(f"`{choice}`" for choice in _choices(field.annotation))
-    return f"| `{key}` | {default} | {' '.join(str(field.description).split())}{f' One of {choices}.' if choices else ''} |"
+    meaning = " ".join(str(field.description).split()) + (f" One of {choices}." if choices else "")
+    return f"| `{key}` | {default} | {meaning} |"
 
 
 def page() -> str:

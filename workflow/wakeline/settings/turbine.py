@@ -1,25 +1,29 @@
 """The `turbine` and `wake` sections."""
 
+import importlib
 from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
+from wakeline.folders import PACKAGE
 from wakeline.settings.base import AsOther, AsText, ByForm, InputFile, NonNegative, Positive, Section
 
+WAKE_MODELS = tuple(sorted(file.stem for file in PACKAGE.glob("wakes/models/[!_]*.py")))
 
-class _Traits(NamedTuple):
+
+class Traits(NamedTuple):
+    """What a wake model's file says of the settings that it takes, as `TRAITS`."""
+
     expansion: float | None
+    """The default, or None if the model has no such parameter."""
     rotors: list[Literal["overlap", "centre"]]
+    """The first is the default."""
     needs_turbulence: bool
 
 
-_TRAITS = {
-    "jensen": _Traits(0.04, ["overlap", "centre"], False),
-    "iea37": _Traits(0.0324555, ["centre"], False),
-    "gaussian": _Traits(0.0324555, ["centre"], False),
-    "larsen": _Traits(None, ["centre"], True),
-    "turbopark": _Traits(0.04, ["overlap"], True),
-}
+def _traits(model: str) -> Traits:
+    # Not an import statement: the traits reach cache keys as values, so a model's code needn't count as this module's.
+    return importlib.import_module(f"wakeline.wakes.models.{model}").TRAITS
 
 
 class CurveShape(Section):
@@ -70,7 +74,7 @@ class Turbine(TurbineSize):
 
 
 class Wake(Section):
-    model: Literal["jensen", "iea37", "gaussian", "larsen", "turbopark"] = "jensen"
+    model: Literal[WAKE_MODELS] = "jensen"  # type: ignore[valid-type]
     """The single wake."""
     expansion: float | None = Field(None, ge=0, le=1)
     """How fast a wake widens. Default: 0.04 for `jensen` and `turbopark`, 0.0324555 for `iea37` and `gaussian`."""
@@ -83,7 +87,7 @@ class Wake(Section):
 
     @model_validator(mode="after")
     def _defaults_of_model(self) -> Self:
-        traits = _TRAITS[self.model]
+        traits = _traits(self.model)
         if traits.needs_turbulence and self.turbulence_intensity is None:
             raise ValueError(f"model: {self.model} needs the key turbulence_intensity, such as 0.06")
         if self.expansion is None:
@@ -93,7 +97,7 @@ class Wake(Section):
         return self
 
     def idle_keys(self) -> dict[str, str]:
-        traits = _TRAITS[self.model]
+        traits = _traits(self.model)
         idle = ["expansion"] * (traits.expansion is None) + ["rotor"] * (self.rotor not in traits.rotors)
         return dict.fromkeys(idle, f"with model: {self.model}")
 
@@ -103,5 +107,5 @@ class Wake(Section):
 
     def for_power(self) -> "Wake":
         """Return only what changes a farm's power."""
-        unread = [] if _TRAITS[self.model].needs_turbulence else ["turbulence_intensity"]
+        unread = [] if _traits(self.model).needs_turbulence else ["turbulence_intensity"]
         return self.for_turbulence().in_effect(*unread)

@@ -13,12 +13,10 @@ from wakeline.finance import HOURS_PER_YEAR
 from wakeline.geometry import TOLERANCE_M, close_pairs
 from wakeline.settings.turbine import Turbine, Wake
 from wakeline.wakes.curves import Curve, power_and_thrust, read_curve
-from wakeline.wakes.model import WakeModel
-from wakeline.wakes.models import gaussian, iea37, jensen, larsen, turbopark
+from wakeline.wakes.model import WakeModel, build_model
 from wakeline.wakes.propagation import Flow, carry_wakes, new_flow, rose_gradient, rose_power
 from wakeline.wakes.superposition import RULES, Rule
 
-MODELS = {"jensen": jensen, "iea37": iea37, "gaussian": gaussian, "larsen": larsen, "turbopark": turbopark}
 _COLUMNS_PER_VECTOR = 4
 _PROBES_AT_ONCE = 200
 # Below this many pairs × directions, handing work to other threads takes longer than doing it.
@@ -36,7 +34,7 @@ class Engine:
     @classmethod
     def build(cls, turbine: Turbine, wake: Wake) -> "Engine":
         curve = read_curve(turbine)
-        return cls(MODELS[wake.model].build(turbine, wake, float(curve.most_thrust)), curve, RULES[wake.superposition])
+        return cls(build_model(turbine, wake, float(curve.most_thrust)), curve, RULES[wake.superposition])
 
     def _flow(self, xy: np.ndarray, direction_deg: float, speed_ms: float, running: np.ndarray) -> Flow:
         flow, free = new_flow(*running.shape), np.full(running.shape[1], float(speed_ms))

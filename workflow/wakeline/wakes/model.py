@@ -1,8 +1,11 @@
 """What the engine asks of a wake model. A model is a NamedTuple of its parameters with these methods."""
 
+import importlib
 from typing import Any, Protocol
 
+import wakeline.wakes.models
 from wakeline.compiled import expose_methods
+from wakeline.settings.turbine import Turbine, Wake
 
 # Further out than this many σ, a Gaussian wake is below 1e-16 of its peak, which a double cannot add to 1.
 REACH_SIGMAS = 8.6
@@ -34,3 +37,8 @@ class WakeModel(Protocol):
 
 
 expose_methods(WakeModel)
+
+
+def build_model(turbine: Turbine, wake: Wake, most_thrust: float) -> WakeModel:
+    """Return the model that `wake` names. Importing their whole package puts them all in each kernel's code hash."""
+    return importlib.import_module(f"{wakeline.wakes.models.__name__}.{wake.model}").build(turbine, wake, most_thrust)

@@ -83,7 +83,7 @@ def pair_tables(model: EnergyModel, nearest_m: float, farthest_m: float) -> Pair
 
 
 @inlined
-def _energy(table: np.ndarray, direction: int, total: float) -> float:
+def _energy(table: np.ndarray, direction: int | np.uint32, total: float) -> float:
     level = min(math.sqrt(max(total, 0.0)) * _LEVELS, _LEVELS - 1e-9)
     below = np.uint32(level)
     return table[direction, below] + (level - below) * (table[direction, below + 1] - table[direction, below])

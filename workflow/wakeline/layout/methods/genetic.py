@@ -14,10 +14,11 @@ _BITS = 12
 def _offspring(genes: np.ndarray, energies: np.ndarray, random: np.random.Generator) -> np.ndarray:
     """Choose parents by rank, cross each pair at one point, and mutate. Genes are (individual, coordinate, bit)."""
     count, rank = round(_GENERATION_GAP * _POPULATION), 1 + np.argsort(np.argsort(energies, kind="stable"))
-    first, second = genes[random.choice(_POPULATION, (2, count), p=rank / rank.sum())].reshape(2, count, -1)
+    parents = random.choice(_POPULATION, (2, count), p=rank / rank.sum())
+    first, second = genes.reshape(_POPULATION, -1)[parents]
     length = first.shape[1]
     cuts = np.where(random.random(count) < _CROSSOVER, random.integers(1, length, count), length)
-    children = np.where(np.arange(length) < cuts[:, None], first, second).reshape(count, -1, _BITS)
+    children = np.reshape(np.where(np.arange(length) < cuts[:, None], first, second), (count, -1, _BITS))
     flipped = np.where(
         random.random(children.shape[:2]) < _MUTATION, random.integers(_BITS, size=children.shape[:2]), -1
     )

@@ -47,7 +47,7 @@ def _pair_losses(tables: PairTables, places: np.ndarray) -> np.ndarray:
 
 
 def _swapped(losses: np.ndarray, clash: np.ndarray, owners: np.ndarray, turbines: int) -> np.ndarray:
-    """Return the first places, each swapped for a better one until none is. The solver does little without this start."""
+    """Return the first places, each swapped for a better one until none is. The solver needs such a start."""
     chosen, improved = np.arange(turbines), True
     while improved:
         improved = False

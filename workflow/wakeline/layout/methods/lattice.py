@@ -44,10 +44,11 @@ def _fitted(search: Search, lattice: Lattice) -> Trial:
 
 def _sampled(search: Search, random: np.random.Generator) -> Lattice:
     lattice = random_lattice(pitch_m(search.space) ** 2 * random.uniform(1, 1 + 4 / math.sqrt(search.turbines)), random)
-    if random.random() < 0.25:  # crowded sites and boxes need square or triangular rows along an edge
+    if random.random() < 0.25:  # crowded sites and boxes need square or triangular rows, along an edge and centred
         x1, y1, x2, y2 = random.choice(search.space.edges)
         rise, skew = random.choice([(1, 0), (math.sqrt(3) / 2, 0.5)]).tolist()
-        return lattice._replace(rise=rise, skew=skew, angle=math.atan2(y2 - y1, x2 - x1))
+        along, across = (random.integers(4, size=2) / 4).tolist()
+        return Lattice(lattice.cell_m2, rise, skew, math.atan2(y2 - y1, x2 - x1), along, across)
     return lattice
 
 

@@ -16,7 +16,7 @@ def run(search: Search) -> None:
     places = search.some_layout + random.normal(0, fastest_m / 3, (_PARTICLES, search.turbines, 2))
     places[0] = search.some_layout
     velocities, bests, best_energies = np.zeros_like(places), places.copy(), np.full(_PARTICLES, -np.inf)
-    ring = (np.arange(_PARTICLES)[:, None] + [-2, -1, 0, 1, 2]) % _PARTICLES
+    ring = (np.arange(_PARTICLES)[:, None] + np.arange(-2, 3)) % _PARTICLES
     flights = search.budget(50, 1000, 5000)
     for flight in range(1, flights + 1):
         layouts, energies = search.scored(places)

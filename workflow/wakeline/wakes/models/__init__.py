@@ -1,1 +1,1 @@
-"""One file a wake model, named as in `wake.model`. Each has a `build` function that returns a `WakeModel`."""
+"""One file a wake model, named as in `wake.model`. Each has `TRAITS`, and a `build` that returns a `WakeModel`."""

@@ -4,15 +4,17 @@ import math
 from typing import NamedTuple
 
 from wakeline.compiled import inlined
-from wakeline.settings.turbine import Turbine, Wake
+from wakeline.settings.turbine import Traits, Turbine, Wake
 from wakeline.wakes.model import Slopes, Source
+
+TRAITS = Traits(expansion=0.04, rotors=["overlap", "centre"], needs_turbulence=False)
 
 Place = tuple[float, float, float, float, float]
 
 
 @inlined
 def _lens(offset: float, wake: float, rotor: float) -> tuple[float, float, float]:
-    """Return the share of the rotor's disc that lies in the wake's, and its slopes by the wake's radius and the offset."""
+    """Return the share of the rotor that lies in the wake, and its slopes by the wake's radius and the offset."""
     if offset <= wake - rotor:
         return 1.0, 0.0, 0.0
     # The common chord lies this far from the rotor's centre, towards the wake's.

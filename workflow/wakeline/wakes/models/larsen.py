@@ -7,9 +7,11 @@ grows in a straight line, from the expanded rotor's at x = 0 through an empirica
 import math
 from typing import NamedTuple
 
-from wakeline.settings.turbine import Turbine, Wake
+from wakeline.settings.turbine import Traits, Turbine, Wake
 from wakeline.wakes.elementary import exp, log
 from wakeline.wakes.model import Slopes, Source
+
+TRAITS = Traits(expansion=None, rotors=["centre"], needs_turbulence=True)
 
 # The radius at 9.6 D is a₁ exp(a₂ Ct² + a₃ Ct + a₄) (b₁ I + 1) D.
 _A1, _A2, _A3, _A4, _B1 = 0.435449861, 0.797853685, -0.124807893, 0.136821858, 15.6298

@@ -7,10 +7,12 @@ import math
 from typing import NamedTuple
 
 from wakeline.compiled import inlined
-from wakeline.settings.turbine import Turbine, Wake
+from wakeline.settings.turbine import Traits, Turbine, Wake
 from wakeline.wakes.bell import first_width, peak_deficit
 from wakeline.wakes.elementary import exp, log
 from wakeline.wakes.model import REACH_SIGMAS, Slopes, Source
+
+TRAITS = Traits(expansion=0.04, rotors=["overlap"], needs_turbulence=True)
 
 _WIDTH_IN_DIAMETERS = 0.25
 _MOST_THRUST_IN_BETA = 0.96
