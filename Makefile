@@ -9,7 +9,7 @@ run: $(INSTALLED)
 	$(BIN)/wakeline run config/config.yaml
 
 test: $(INSTALLED)
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

@@ -8,7 +8,7 @@ import shapely
 from scipy.spatial.distance import pdist
 
 from support import ROOT, energy_model, write
-from wakeline import InfeasibleError, InputError
+from wakeline import InfeasibleError, InputError, parallel
 from wakeline.layout.problem import read_problem
 from wakeline.layout.space import make_space
 from wakeline.layout.stage import METHODS, optimise_layout
@@ -47,13 +47,12 @@ def test_layouts_on_random_sites_are_legal(method, seed):
     assert shapely.distance(area, shapely.points(xy)).max() <= 1e-3
 
 
-def test_one_core_and_two_give_the_same_layouts():
+@pytest.mark.skipif(parallel.cores() < 2, reason="needs two cores")
+def test_one_core_and_several_give_the_same_layouts():
     code = "import test_search; print(test_search.layouts_of_every_method())"
     env = os.environ | {"PYTHONPATH": os.pathsep.join([str(ROOT / "tests"), str(ROOT / "tests/layout")])}
-    one, two = (
-        subprocess.check_output([sys.executable, "-c", code], env=env | {"NUMBA_NUM_THREADS": cores}) for cores in "12"
-    )
-    assert one == two
+    alone = subprocess.check_output([sys.executable, "-c", code], env=env | {"NUMBA_NUM_THREADS": "1"}, text=True)
+    assert alone.strip() == str(layouts_of_every_method())
 
 
 @every_method

@@ -13,7 +13,7 @@ from wakeline.flow.plan import Plan
 from wakeline.flow.runs import run_folder
 from wakeline.folders import project_folder
 
-_POLL_S = 0.1
+_POLL_S = 0.25
 _OUTPUT = "snakemake.out"
 
 

@@ -41,6 +41,7 @@ def wind_rose(probability: xr.DataArray) -> Figure:
     rose.set_rlabel_position(float(petals.direction[base.argmin()]))
     rose.yaxis.set(major_locator=MaxNLocator(3), major_formatter=StrMethodFormatter("{x:g}%"))
     speeds.set(xlabel="Speed at hub height, m/s", ylabel="Share of the time, %")
+    speeds.set_xlim(0, max(float(probability.speed.max()) + speed_step, 15))
     figure.legend(loc="outside right upper")
     return figure
 
@@ -70,7 +71,7 @@ def energy_by_direction(energy: xr.Dataset) -> Figure:
     amounts.plot(energy.direction, waked, marker=marker, label="With wakes")
     amounts.set(ylabel="GWh/year in a bin", ylim=0)
     losses.plot(energy.direction, 100 * (1 - waked / free.where(free > 0)), color=ORANGE, marker=marker)
-    losses.set(xlabel="Wind from, degrees", ylabel="Wake loss, %", xticks=range(0, 361, 45), xlim=(-5, 365), ylim=0)
+    losses.set(xlabel="Wind from, degrees", ylabel="Wake loss, %", xticks=range(0, 361, 45), xlim=(-5, 365))
     figure.legend(loc="outside upper right", ncols=2)
     return figure
 
