@@ -64,7 +64,7 @@ def _cases_table(cases: list[Case], stored: list[Stored]) -> pd.DataFrame:
     swept = {key: _column([case.swept[key] for case in cases]) for key in cases[0].swept}
     figures = pd.json_normalize([results.summary() for results in stored])
     named = pd.DataFrame({"case": [case.name for case in cases]} | swept)
-    return named.join(figures, rsuffix="_value")
+    return named.join(figures.rename(columns={key: f"{key}_value" for key in swept}))
 
 
 def publish(plan: Plan, headlines_file: Path) -> None:
