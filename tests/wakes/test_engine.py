@@ -8,6 +8,7 @@ from support import CURVE, TURBINE, energy_model, write
 from wakeline import InputError
 from wakeline.settings.turbine import Turbine
 from wakeline.wakes.curves import power_and_thrust, read_curve
+from wakeline.wakes.pairwise import estimate_mwh, pair_tables, wake_totals
 
 RULES = ["quadratic", "linear", "geometric", "energy_balance"]
 # Each pairing takes seconds to compile. These have every model and every rule; test_models.py has each on its own.
@@ -119,10 +120,18 @@ def test_curve_shapes(shape, at_8_ms):
 
 
 def test_a_table_with_uneven_rows_is_linear_between_them(tabulated):
-    speeds = np.concatenate([np.random.default_rng(0).uniform(0, 40, 500), SPEEDS, np.nextafter([3, 25], [0, 99])])
+    speeds = np.concatenate([np.random.default_rng(0).uniform(-40, 40, 500), SPEEDS, np.nextafter([3, 25], [0, 99])])
     power, thrust = power_and_thrust(read_curve(Turbine(**tabulated)), speeds)
     assert power == pytest.approx(np.interp(speeds, SPEEDS, POWERS_KW, 0, 0) / 1e3)
     assert thrust == pytest.approx(np.interp(speeds, SPEEDS, THRUSTS, 0, 0))
+
+
+def test_the_estimate_for_searches_follows_a_thrust_curve(tabulated):
+    model = energy_model(np.arange(0, 360, 3), np.arange(3.5, 25), turbine=tabulated)
+    xy = np.mgrid[:4, :4].reshape(2, -1).T * 500 + np.random.default_rng(0).uniform(0, 200, (16, 2))
+    tables, free_mwh = pair_tables(model, 200, 4000), 16 * model.wake_free_mwh()
+    loss_mwh = free_mwh - estimate_mwh(tables, wake_totals(tables, np.ascontiguousarray(xy)))
+    assert loss_mwh == pytest.approx(free_mwh - model.aep_mwh(*xy.T), rel=0.1)
 
 
 def test_probes_see_wakes_and_cast_none():

@@ -18,7 +18,7 @@ Reading = tuple[float, float, float, float]
 
 class Curve(Protocol):
     def at(self, speed_ms: float) -> Reading:
-        """Return the power in MW, the thrust coefficient, and their slopes by the speed, which is not negative."""
+        """Return the power in MW, the thrust coefficient, and their slopes by the speed."""
 
 
 expose_methods(Curve)
@@ -62,7 +62,9 @@ class TabulatedCurve(NamedTuple):
     most_thrust: float
 
     def at(self, speed_ms: float) -> Reading:
-        k = self.first_piece[np.uint32(min(speed_ms * self.cells_per_ms, len(self.first_piece) - 1.0))]
+        # Kernels check no bounds, so any speed at all must give a cell.
+        cell = speed_ms * self.cells_per_ms if speed_ms > 0 else 0.0
+        k = self.first_piece[np.uint32(min(cell, len(self.first_piece) - 1.0))]
         k = np.uint32(k + (speed_ms > self.pieces[k, 0]))
         short, power_slope, thrust_slope = self.pieces[k, 0] - speed_ms, self.pieces[k, 3], self.pieces[k, 4]
         thrust = min(self.pieces[k, 2] - short * thrust_slope, 1.0)
