@@ -19,6 +19,7 @@ _MOST_LABELS = 60
 def farm_map(
     layout: pd.DataFrame, seabed: Seabed, substations: pd.DataFrame | None, links: pd.DataFrame | None, crs: str | None
 ) -> Figure:
+    """The links' `cable` column is sorted for the lines' widths, so give it as categories from thin to thick."""
     figure = new_figure(8.5, 6.4)
     axes = figure.subplots()
     for area, label, style in (
@@ -30,7 +31,7 @@ def farm_map(
             axes.add_patch(PathPatch(outline, label=label, linewidth=0.8)).set(**style)
     if links is not None:
         ties = links.turbines == 0
-        kinds = links[~ties].groupby("cable").turbines.mean().sort_values().index
+        kinds = links[~ties].cable.sort_values().unique()
         for rank, kind in enumerate(kinds):
             thickness = (rank + 1) / len(kinds)
             routes = _lines(links[~ties & (links.cable == kind)])

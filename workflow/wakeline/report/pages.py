@@ -6,8 +6,9 @@ from typing import Any
 import jinja2
 import pandas as pd
 import yaml
-from markupsafe import Markup
+from matplotlib.figure import Figure
 
+from wakeline.electrical.sizing import read_catalogue
 from wakeline.finance import present_value_factor
 from wakeline.geometry import read_seabed
 from wakeline.report import charts
@@ -43,21 +44,22 @@ def _names_for_paths(value: Any) -> Any:
     return value.name if isinstance(value, Path) else value
 
 
-def _map(study: Study, stored: Stored) -> Markup:
+def design_map(study: Study, stored: Stored) -> Figure:
+    """Return the map of the turbines and of the chosen network."""
     substations = links = None
-    if "cables" in stored:
+    if study.cables and "cables" in stored:
         substations, links = stored.table("substations"), stored.table("cables")
-    if "redundancy" in stored:
-        links = stored.table("networks").groupby("design").get_group(stored.chosen("redundancy")["design"])
-    return svg(
-        "Map of the farm", farm_map, stored.table("layout"), read_seabed(study.site), substations, links, study.site.crs
-    )
+        if "redundancy" in stored:
+            links = stored.table("networks").groupby("design").get_group(stored.chosen("redundancy")["design"])
+        if study.cables.catalogue:
+            links = links.assign(cable=pd.Categorical(links.cable, read_catalogue(study.cables.catalogue).name))
+    return farm_map(stored.table("layout"), read_seabed(study.site), substations, links, study.site.crs)
 
 
 def case_page(study: Study, stored: Stored, warnings: list[str]) -> str:
     summary, finance = stored.summary(), study.economics
     settings = _names_for_paths(study.model_dump(exclude={"sweep"}, exclude_none=True))
-    drawn, tables = {"map": _map(study, stored)}, {}
+    drawn, tables = {"map": svg("Map of the farm", design_map, study, stored)}, {}
     if study.layout.method != "fixed":
         drawn["search"] = svg("Progress of the layout search", charts.search_progress, stored.table("search"))
     if "wind" in stored:
