@@ -40,7 +40,7 @@ def test_nothing_is_felt_beyond_a_models_reach(name):
     model, beyond = build(name), 0
     for x, y, thrust in np.random.default_rng(0).uniform([1, 0, 0], [6000, 2500, 0.98], (1500, 3)):
         if not model.reaches(x, y):
-            assert abs(wake(model, x, y, thrust).prod()) < 1e-15
+            assert abs(wake(model, x, y, thrust).prod()) < 1e-9
             beyond += 1
     assert beyond > 100
 
@@ -87,5 +87,6 @@ def test_elementary_functions_are_as_good_as_stated():
     for x, y in np.random.default_rng(0).uniform(-50, 50, (2000, 2)):
         assert elementary.exp(x) == pytest.approx(math.exp(x), rel=1e-13, abs=0)
         assert elementary.log(math.exp(x)) == pytest.approx(x, abs=1e-13)
-        assert elementary.atan2(y, x) == pytest.approx(math.atan2(y, x), abs=2e-7)
+        assert elementary.atan2(y, x, True) == pytest.approx(math.atan2(y, x), abs=2e-8)
+        assert elementary.atan2(y, x, False) == pytest.approx(math.atan2(y, x), abs=1e-13)
     assert (elementary.exp(0.0), elementary.log(1.0)) == (1, 0)

@@ -2,8 +2,10 @@
 
 import os
 import threading
+from collections import deque
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from functools import cache
 from typing import TypeVar
 
@@ -12,7 +14,7 @@ import numba
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 
-_NAME = "wakeline-worker"
+_thread = threading.local()
 
 
 def cores() -> int:
@@ -23,12 +25,36 @@ def cores() -> int:
 @cache
 def _pool(process: int) -> ThreadPoolExecutor:
     """A forked child inherits no threads, so each process has its own pool."""
-    return ThreadPoolExecutor(cores(), _NAME)
+    return ThreadPoolExecutor(cores() - 1, "wakeline-worker")
 
 
 def each(work: Callable[[Item], Answer], items: Iterable[Item]) -> list[Answer]:
-    """Return `work(item)` for each item, in order. Inside another such call it runs on the calling thread."""
-    items = list(items)
-    if cores() == 1 or len(items) == 1 or threading.current_thread().name.startswith(_NAME):
-        return [work(item) for item in items]
-    return list(_pool(os.getpid()).map(work, items))
+    """Return `work(item)` for each item, in order. Inside another such call it runs on the calling thread.
+
+    The caller works too, and never waits for a thread that has yet to wake.
+    """
+    waiting = deque(enumerate(items))
+    if cores() == 1 or len(waiting) <= 1 or getattr(_thread, "busy", False):
+        return [work(item) for _, item in waiting]
+    answers: dict[int, Answer] = {}
+
+    def take() -> tuple[int, Item] | None:
+        with suppress(IndexError):
+            return waiting.popleft()
+        return None
+
+    def drain() -> None:
+        _thread.busy = True
+        try:
+            for number, item in iter(take, None):
+                answers[number] = work(item)
+        finally:
+            _thread.busy = False
+            waiting.clear()  # after an error, the others stop too
+
+    helpers = [_pool(os.getpid()).submit(drain) for _ in range(min(cores(), len(waiting)) - 1)]
+    drain()
+    for helper in helpers:
+        if not helper.cancel():
+            helper.result()
+    return [answers[number] for number in range(len(answers))]

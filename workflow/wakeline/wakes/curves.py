@@ -9,6 +9,7 @@ from wakeline.compiled import expose_methods, kernel
 from wakeline.errors import InputError
 from wakeline.settings.turbine import CurveShape, Turbine
 from wakeline.tables import read_table
+from wakeline.wakes.lanes import WIDTH, load, padded, pick, store, where
 
 AIR_DENSITY_KG_M3 = 1.225
 _CLOSEST_ROWS_MS = 1e-4
@@ -18,7 +19,7 @@ Reading = tuple[float, float, float, float]
 
 class Curve(Protocol):
     def at(self, speed_ms: float) -> Reading:
-        """Return the power in MW, the thrust coefficient, and their slopes by the speed."""
+        """Return the power in MW, the thrust coefficient, and their slopes by the speed. All are `lanes`."""
 
 
 expose_methods(Curve)
@@ -40,59 +41,60 @@ class ShapedCurve(NamedTuple):
         u = speed_ms - self.origin_ms
         rising = u * (self.linear + self.cubic * u * u)
         # A wake can only slow the wind, so at rated speed itself the slope is that from below.
-        slope = (
-            self.linear + 3 * self.cubic * u * u
-            if (speed_ms <= self.rated_ms) & (rising <= self.rated_mw * (1 + 1e-12))
-            else 0.0
-        )
-        power = self.rated_mw if speed_ms >= self.rated_ms else min(rising, self.rated_mw)
+        climbing = (speed_ms <= self.rated_ms) & (rising <= self.rated_mw * (1 + 1e-12))
+        power = where(speed_ms >= self.rated_ms, self.rated_mw, min(rising, self.rated_mw))
         turning = (speed_ms >= self.cut_in_ms) & (speed_ms <= self.cut_out_ms)
-        thrust = self.most_thrust if speed_ms <= self.cut_out_ms else 0.0
-        return power if turning else 0.0, thrust, slope if turning else 0.0, 0.0
+        thrust = where(speed_ms <= self.cut_out_ms, self.most_thrust, 0.0)
+        slope = where(turning & climbing, self.linear + 3 * self.cubic * u * u, 0.0)
+        return where(turning, power, 0.0), thrust, slope, 0.0
 
 
 class TabulatedCurve(NamedTuple):
     """Linear between rows, and 0 outside them. Speeds are cut into cells so narrow that each holds one row at most."""
 
     cells_per_ms: float
-    first_piece: np.ndarray
-    """For each cell, the piece in which it starts."""
-    pieces: np.ndarray
-    """Rows of: the last speed in the piece, the power and the thrust there, and their slopes."""
+    cells: np.ndarray
+    """For each cell, the first row at or after its start: the speed, the power and the thrust, their slopes below,
+    their slopes above, and a filler."""
+    first_ms: float
+    last_ms: float
     most_thrust: float
 
     def at(self, speed_ms: float) -> Reading:
         # Kernels check no bounds, so any speed at all must give a cell.
-        cell = speed_ms * self.cells_per_ms if speed_ms > 0 else 0.0
-        k = self.first_piece[np.uint32(min(cell, len(self.first_piece) - 1.0))]
-        k = np.uint32(k + (speed_ms > self.pieces[k, 0]))
-        short, power_slope, thrust_slope = self.pieces[k, 0] - speed_ms, self.pieces[k, 3], self.pieces[k, 4]
-        thrust = min(self.pieces[k, 2] - short * thrust_slope, 1.0)
-        return self.pieces[k, 1] - short * power_slope, thrust, power_slope, thrust_slope
+        row = pick(self.cells, min(max(speed_ms * self.cells_per_ms, 0.0), len(self.cells) - 1.0))
+        beyond, within = speed_ms - row[0], (speed_ms >= self.first_ms) & (speed_ms <= self.last_ms)
+        power_slope, thrust_slope = where(beyond > 0, row[5], row[3]), where(beyond > 0, row[6], row[4])
+        return (
+            where(within, row[1] + beyond * power_slope, 0.0),
+            where(within, min(row[2] + beyond * thrust_slope, 1.0), 0.0),
+            where(within, power_slope, 0.0),
+            where(within, thrust_slope, 0.0),
+        )
 
 
 def _tabulate(speeds: np.ndarray, powers_mw: np.ndarray, thrusts: np.ndarray) -> TabulatedCurve:
     values = np.column_stack([powers_mw, thrusts])
-    inner = np.column_stack([speeds[1:], values[1:], np.diff(values, axis=0) / np.diff(speeds)[:, None]])
-    pieces = np.vstack([[np.nextafter(speeds[0], -1), 0, 0, 0, 0], inner, [1e9, 0, 0, 0, 0]])
-    cells_per_ms = 2 / np.diff(speeds).min()
-    cell_starts = (np.arange(int(speeds[-1] * cells_per_ms) + 2) - 0.01) / cells_per_ms
+    slopes = np.pad(np.diff(values, axis=0) / np.diff(speeds)[:, None], ((1, 1), (0, 0)), "edge")
+    rows = padded(np.column_stack([speeds, values, slopes[:-1], slopes[1:]]))
+    cells_per_ms = 1.1 / np.diff(speeds).min()
+    cell_starts = (np.arange(int(speeds[-1] * cells_per_ms) + 1) - 0.01) / cells_per_ms
     return TabulatedCurve(
-        cells_per_ms, np.searchsorted(pieces[:, 0], cell_starts).astype(np.uint32), pieces, thrusts.max()
+        cells_per_ms, rows[np.searchsorted(speeds, cell_starts)], speeds[0], speeds[-1], thrusts.max()
     )
 
 
 @kernel
 def _sample(curve: Curve, speeds_ms: np.ndarray) -> np.ndarray:
-    values = np.empty((2, len(speeds_ms)))
-    for i, speed in enumerate(speeds_ms):
-        values[0, i], values[1, i], _, _ = curve.at(speed)
+    values = np.empty((2, speeds_ms.size))
+    for c in range(0, speeds_ms.size, WIDTH):
+        store(values, 0, c, curve.at(load(speeds_ms, 0, c))[:2])
     return values
 
 
 def power_and_thrust(curve: Curve, speeds_ms: np.ndarray) -> np.ndarray:
     """Return the power in MW and the thrust coefficient, stacked, each in the shape of `speeds_ms`."""
-    return _sample(curve, np.array(speeds_ms, float).ravel()).reshape(2, *np.shape(speeds_ms))
+    return _sample(curve, padded(np.ravel(speeds_ms)))[:, : np.size(speeds_ms)].reshape(2, *np.shape(speeds_ms))
 
 
 def _from_shape(shape: CurveShape, turbine: Turbine) -> ShapedCurve:

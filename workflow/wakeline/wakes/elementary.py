@@ -1,31 +1,58 @@
-"""Elementary functions in plain arithmetic, good to 1e-13. A loop that calls the C library's cannot be vectorised."""
+"""Elementary functions in plain arithmetic, good to 1e-13, for numbers and lanes. The C library's take numbers only."""
 
 import math
 from typing import Any
 
 import numpy as np
-from numba import types
+from llvmlite import ir
 from numba.extending import intrinsic
 
 from wakeline.compiled import inlined
+from wakeline.wakes.lanes import LANES, WIDTH, where
 
 _LN2 = math.log(2)
 _EXP_SERIES = tuple(1 / math.factorial(n) for n in range(11, -1, -1))
-_ATANH_SERIES = tuple(1 / n for n in range(19, 0, -2))
+_ATANH_SERIES = tuple(1 / n for n in range(31, 0, -2))
 _TAN_PI_EIGHTHS = math.tan(math.pi / 8)
 _MANTISSA_BITS, _BIAS = 52, 1023
 _BITS_OF_ROOT_HALF = int(np.float64(math.sqrt(0.5)).view(np.int64))
 
 
+def _integers(kind: Any, size: int) -> ir.Type:
+    return ir.VectorType(ir.IntType(size), WIDTH) if kind == LANES else ir.IntType(size)
+
+
 @intrinsic
-def _same_bits(_: Any, value: Any) -> Any:
-    """A double's bits as an integer, or an integer's as a double."""
-    other = types.int64 if value == types.float64 else types.float64
+def _two_to(_: Any, power: Any) -> Any:
+    """For a whole power."""
+    short, long = _integers(power, 32), _integers(power, 64)
 
-    def build(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        return builder.bitcast(arguments[0], context.get_value_type(other))
+    def build(_: Any, builder: Any, __: Any, values: Any) -> Any:
+        exponent = builder.zext(builder.add(builder.fptosi(values[0], short), short(_BIAS)), long)
+        return builder.bitcast(builder.shl(exponent, long(_MANTISSA_BITS)), values[0].type)
 
-    return other(value), build
+    return power(power), build
+
+
+@intrinsic
+def _twos_in(_: Any, x: Any) -> Any:
+    """The whole number nearest to log₂ x."""
+    short, long = _integers(x, 32), _integers(x, 64)
+
+    def build(_: Any, builder: Any, __: Any, values: Any) -> Any:
+        above = builder.sub(builder.bitcast(values[0], long), long(_BITS_OF_ROOT_HALF))
+        return builder.sitofp(builder.trunc(builder.ashr(above, long(_MANTISSA_BITS)), short), values[0].type)
+
+    return x(x), build
+
+
+@inlined
+def _polynomial(coefficients: tuple[float, ...], x: float) -> float:
+    """The highest power comes first, of an even number. Odd and even powers are summed side by side, for speed."""
+    odd, even = coefficients[:2]
+    for k in range(2, len(coefficients), 2):
+        odd, even = odd * (x * x) + coefficients[k], even * (x * x) + coefficients[k + 1]
+    return odd * x + even
 
 
 @inlined
@@ -33,32 +60,26 @@ def exp(x: float) -> float:
     """For x up to 700. Below −300 it gives exp(−300), whose square is still a normal double."""
     x = max(x, -300.0)
     twos = np.floor(x * (1 / _LN2) + 0.5)
-    r, c = x - twos * _LN2, _EXP_SERIES
-    upper = ((((c[0] * r + c[1]) * r + c[2]) * r + c[3]) * r + c[4]) * r + c[5]
-    series = (((((upper * r + c[6]) * r + c[7]) * r + c[8]) * r + c[9]) * r + c[10]) * r + c[11]
-    return series * _same_bits((np.int32(twos) + _BIAS) << _MANTISSA_BITS)
+    return _polynomial(_EXP_SERIES, x - twos * _LN2) * _two_to(twos)
 
 
 @inlined
 def log(x: float) -> float:
     """For x above 0. It splits x into a power of two and a factor between √½ and √2."""
-    twos = (_same_bits(x) - _BITS_OF_ROOT_HALF) >> _MANTISSA_BITS
-    factor = _same_bits(_same_bits(x) - (twos << _MANTISSA_BITS))
-    z, c = (factor - 1) / (factor + 1), _ATANH_SERIES
-    s = z * z
-    upper = (((c[0] * s + c[1]) * s + c[2]) * s + c[3]) * s + c[4]
-    return 2 * z * (((((upper * s + c[5]) * s + c[6]) * s + c[7]) * s + c[8]) * s + c[9]) + np.int32(twos) * _LN2
+    twos = _twos_in(x)
+    factor = x * _two_to(-twos)
+    z = (factor - 1) / (factor + 1)
+    return 2 * z * _polynomial(_ATANH_SERIES[-10:], z * z) + twos * _LN2
 
 
 @inlined
-def atan2(y: float, x: float) -> float:
-    """Good to 2e-7 only. The angle is folded to within π/8 of 0, where the arctangent's series is short."""
-    low, high = min(abs(x), abs(y)), max(abs(x), abs(y), 1e-300)
+def atan2(y: float, x: float, rough: bool) -> float:
+    """If `rough`, good to 2e-8 only. The angle is folded to within π/8 of 0, where the series is short."""
+    low, high = min(abs(x), abs(y)), max(max(abs(x), abs(y)), 1e-300)
     folded = low > _TAN_PI_EIGHTHS * high
-    z = (low - high if folded else low) / (low + high if folded else high)
-    s, c = -z * z, _ATANH_SERIES
-    angle = (
-        z * ((((((c[3] * s + c[4]) * s + c[5]) * s + c[6]) * s + c[7]) * s + c[8]) * s + c[9]) + folded * math.pi / 4
-    )
-    angle = math.pi / 2 - angle if abs(y) > abs(x) else angle
-    return math.copysign(math.pi - angle if x < 0 else angle, y)
+    z = where(folded, low - high, low) / where(folded, low + high, high)
+    series = _polynomial(_ATANH_SERIES[-8:], -z * z) if rough else _polynomial(_ATANH_SERIES, -z * z)
+    angle = z * series + where(folded, math.pi / 4, 0.0)
+    angle = where(abs(y) > abs(x), math.pi / 2 - angle, angle)
+    angle = where(x < 0, math.pi - angle, angle)
+    return where(y < 0, -angle, angle)

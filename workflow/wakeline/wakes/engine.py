@@ -13,11 +13,11 @@ from wakeline.finance import HOURS_PER_YEAR
 from wakeline.geometry import TOLERANCE_M, close_pairs
 from wakeline.settings.turbine import Turbine, Wake
 from wakeline.wakes.curves import Curve, power_and_thrust, read_curve
+from wakeline.wakes.lanes import padded
 from wakeline.wakes.model import WakeModel, build_model
 from wakeline.wakes.propagation import Flow, carry_wakes, new_flow, rose_gradient, rose_power
 from wakeline.wakes.superposition import RULES, Rule
 
-_COLUMNS_PER_VECTOR = 4
 _PROBES_AT_ONCE = 200
 # Below this many pairs × directions, handing work to other threads takes longer than doing it.
 _WORTH_THREADS = 100_000
@@ -37,14 +37,14 @@ class Engine:
         return cls(build_model(turbine, wake, float(curve.most_thrust)), curve, RULES[wake.superposition])
 
     def _flow(self, xy: np.ndarray, direction_deg: float, speed_ms: float, running: np.ndarray) -> Flow:
-        flow, free = new_flow(*running.shape), np.full(running.shape[1], float(speed_ms))
-        state = (float(direction_deg), free, np.array(running, float, order="C"))
+        free = padded(np.full(running.shape[1], speed_ms))
+        flow, state = new_flow(len(xy), free.size), (float(direction_deg), free, padded(running))
         carry_wakes(self.model, self.curve, self.rule, xy - xy.mean(axis=0), *state, flow)
         return flow
 
     def farm_power_mw(self, xy: np.ndarray, direction_deg: float, speed_ms: float, running: np.ndarray) -> np.ndarray:
         """Return the farm's power in one wind, for each column of `running`, which is (turbine, column)."""
-        return self._flow(xy, direction_deg, speed_ms, running).power_mw.sum(axis=0)
+        return self._flow(xy, direction_deg, speed_ms, running).power_mw.sum(axis=0)[: running.shape[1]]
 
     def speeds_at(self, probes: np.ndarray, xy: np.ndarray, direction_deg: float, speed_ms: float) -> np.ndarray:
         """Return the speed that one more rotor would see at each of the `probes`."""
@@ -67,9 +67,10 @@ class EnergyModel:
         self.probability = np.array(rose.transpose("direction", "speed"), float, order="C")
         # With no thrust at the free speed there are no wakes, so with no power either there is nothing to compute.
         self._active = np.flatnonzero(power_and_thrust(engine.curve, self.speeds_ms).any(axis=0))
-        padding = -len(self._active) % _COLUMNS_PER_VECTOR if len(self._active) > 2 else 0
-        self._columns_ms = np.pad(self.speeds_ms[self._active], (0, padding))
-        self._weights = np.ascontiguousarray(np.pad(self.probability[:, self._active], ((0, 0), (0, padding))))
+        self._columns_ms, self._weights = (
+            padded(self.speeds_ms[self._active]),
+            padded(self.probability[:, self._active]),
+        )
 
     def aep_mwh(self, x_m: ArrayLike, y_m: ArrayLike) -> float:
         """Return the yearly energy of turbines at these positions, with wakes and before availability."""
@@ -101,7 +102,7 @@ class EnergyModel:
 
         def share(first: int) -> tuple[np.ndarray, np.ndarray]:
             wind = (self.directions_deg[first : first + size], self._columns_ms, self._weights[first : first + size])
-            flow = new_flow(len(xy), len(self._columns_ms))
+            flow = new_flow(len(xy), self._columns_ms.size)
             return compiled(engine.model, engine.curve, engine.rule, centred, *wind, flow)
 
         return [np.concatenate(parts) for parts in zip(*parallel.each(share, range(0, count, size)), strict=True)]

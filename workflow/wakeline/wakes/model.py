@@ -1,16 +1,17 @@
 """What the engine asks of a wake model. A model is a NamedTuple of its parameters with these methods."""
 
 import importlib
-from typing import Any, Protocol
+from typing import Protocol
 
 import wakeline.wakes.models
 from wakeline.compiled import expose_methods
 from wakeline.settings.turbine import Turbine, Wake
 
-# Further out than this many σ, a Gaussian wake is below 1e-16 of its peak, which a double cannot add to 1.
-REACH_SIGMAS = 8.6
+# Further out than this many σ, a Gaussian wake is below 1e-9 of its peak.
+REACH_SIGMAS = 6.5
 
 Source = tuple[float, float, float, float]
+Place = tuple[float, ...]
 Slopes = tuple[float, float, float, float, float]
 
 
@@ -18,6 +19,7 @@ class WakeModel(Protocol):
     """x is the distance downwind of the turbine that casts the wake, and y ≥ 0 the distance across.
 
     The work is split so that what depends only on the thrust, or only on the place, is done once.
+    Any number here may be `lanes`.
     """
 
     def reaches(self, x: float, y: float) -> bool:
@@ -26,13 +28,13 @@ class WakeModel(Protocol):
     def source(self, thrust: float) -> Source:
         """Return four numbers that hold what the wake needs of the thrust coefficient."""
 
-    def place(self, x: float, y: float) -> Any:
-        """Return a tuple of what the wake needs of the place."""
+    def place(self, x: float, y: float) -> Place:
+        """Return up to five numbers that hold what the wake needs of the place. They may come back padded."""
 
-    def deficit(self, source: Source, place: Any) -> tuple[float, float]:
+    def deficit(self, source: Source, place: Place) -> tuple[float, float]:
         """Return the fractional loss of speed δ, and the share η of the rotor that feels it."""
 
-    def slopes(self, source: Source, place: Any) -> Slopes:
+    def slopes(self, source: Source, place: Place) -> Slopes:
         """Return ∂δ/∂x, ∂δ/∂y, ∂δ/∂Ct, ∂η/∂x and ∂η/∂y."""
 
 

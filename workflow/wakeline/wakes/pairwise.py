@@ -103,7 +103,7 @@ def _exchange(
     for j in range(count):
         east, north = xy[j, 0] - xy[i, 0], xy[j, 1] - xy[i, 1]
         row = (0.5 * log(east * east + north * north + 1e-9) - tables.log_nearest) * tables.rows_per_log
-        rows[j], bearings[j] = min(max(row, 0.0), _DISTANCES - 1.000001), atan2(east, north)
+        rows[j], bearings[j] = min(max(row, 0.0), _DISTANCES - 1.000001), atan2(east, north, True)
     own[:] = 0
     change = 0.0
     for j in range(count):

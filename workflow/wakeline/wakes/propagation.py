@@ -1,58 +1,62 @@
 """The kernels that carry wakes through a farm from upwind to downwind, and the energy's gradient back again.
 
 They work on columns: a column is a free speed with a set of running turbines. The columns of a direction share its
-geometry, so the few pairs of turbines that wake each other are found once, and the loops over columns vectorise.
+geometry, so the few pairs of turbines that wake each other are found once. Pairs and columns both go through the
+formulas as lanes, and so every table's rows are `padded`.
 """
 
 import math
 from typing import NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from wakeline.compiled import inlined, kernel
 from wakeline.wakes.curves import Curve
-from wakeline.wakes.model import Source, WakeModel
+from wakeline.wakes.lanes import WIDTH, add_up, bits, load, store
+from wakeline.wakes.model import Place, WakeModel
 from wakeline.wakes.superposition import Rule
 
 # Turbines that stand side by side differ by rounding once rotated, and must not wake each other.
 _ABREAST_M = 1e-6
+_DOWN, _ACROSS, _PLACE = 0, 1, 2
+_BITS_IN_WORD = 64
 
 
 class Flow(NamedTuple):
-    """Room for one direction's work. But for `order`, rows are turbines from upwind to downwind."""
+    """Room for one direction's work. Turbines are numbered from upwind to downwind."""
 
     order: np.ndarray
-    down_m: np.ndarray
-    across_m: np.ndarray
-    reached: np.ndarray
+    """The turbines' own numbers."""
+    turned: np.ndarray
+    """The distances downwind and across, by (axis, turbine)."""
     first_pair: np.ndarray
     waked: np.ndarray
     """Turbine i wakes those in `waked[first_pair[i] : first_pair[i + 1]]`."""
+    pairs: np.ndarray
+    """A column for each entry of `waked`: the two distances, then the model's `place`."""
     total: np.ndarray
     ratio: np.ndarray
     power_mw: np.ndarray
-    source: np.ndarray
 
 
 def new_flow(turbines: int, columns: int) -> Flow:
+    most_pairs = turbines * turbines // 2 + WIDTH
     return Flow(
         np.arange(turbines, dtype=np.uint32),
-        np.empty(turbines),
-        np.empty(turbines),
-        np.zeros(-(-turbines // 8) * 8, np.uint8),
+        np.full((2, turbines + WIDTH), -1e30),  # the spare lanes lie far upwind, where no wake reaches
         np.zeros(turbines + 1, np.uint32),
-        np.empty(turbines * (turbines + 8) // 2 + 8, np.uint32),
-        np.empty((turbines, columns)),
-        np.empty((turbines, columns)),
-        np.empty((turbines, columns)),
-        np.empty((turbines, 4, columns)),
+        np.empty(most_pairs, np.uint32),
+        np.empty((_PLACE + 5, most_pairs)),
+        *np.empty((3, turbines, columns)),
     )
 
 
-@kernel
-def _turn(xy: np.ndarray, direction_deg: float, order: np.ndarray, down: np.ndarray, across: np.ndarray) -> None:
+@inlined
+def _turn(xy: np.ndarray, direction_deg: float, order: np.ndarray, turned: np.ndarray) -> None:
     """Sort the turbines along the wind. The last direction's order is nearly right, which suits an insertion sort."""
     sine, cosine = math.sin(math.radians(direction_deg)), math.cos(math.radians(direction_deg))
+    down = turned[_DOWN]
     for i in range(len(xy)):
         turbine, k = order[i], i
         along = -xy[turbine, 0] * sine - xy[turbine, 1] * cosine
@@ -60,28 +64,38 @@ def _turn(xy: np.ndarray, direction_deg: float, order: np.ndarray, down: np.ndar
             order[k], down[k], k = order[k - 1], down[k - 1], k - 1
         order[k], down[k] = turbine, along
     for i in range(len(xy)):
-        across[i] = xy[order[i], 0] * cosine - xy[order[i], 1] * sine
+        turned[_ACROSS, i] = xy[order[i], 0] * cosine - xy[order[i], 1] * sine
 
 
 @kernel
-def _find_pairs(model: WakeModel, flow: Flow) -> None:
-    down, across, reached, waked = flow.down_m, flow.across_m, flow.reached, flow.waked
-    eights, count = reached.view(np.uint64), np.uint32(0)
-    for i in range(len(down)):
-        first, x0, y0 = (i + 1) // 8, down[i], across[i]
-        for j in range(np.uint64(8 * first), np.uint64(len(down))):
-            reached[j] = (down[j] - x0 > _ABREAST_M) & model.reaches(down[j] - x0, abs(across[j] - y0))
-        for eight in range(np.uint64(first), np.uint64(len(eights))):
-            if eights[eight]:  # most runs of eight turbines hold none that is reached
-                for k in range(8):
-                    waked[count] = 8 * eight + k
-                    count += reached[np.uint32(8 * eight + k)]
-        flow.first_pair[i + 1] = count
+def _find_pairs(model: WakeModel, xy: np.ndarray, direction_deg: float, flow: Flow) -> None:
+    order, turned, first_pair, waked, pairs = flow[:5]
+    _turn(xy, direction_deg, order, turned)
+    reached = np.zeros((len(xy), -(-len(xy) // _BITS_IN_WORD)), np.uint64)
+    eights = reached.view(np.uint8)
+    for j in range(0, len(xy), WIDTH):
+        downs, acrosses = load(turned, _DOWN, j), load(turned, _ACROSS, j)
+        for i in range(min(j + WIDTH, len(xy))):
+            x, y = downs - turned[_DOWN, i], abs(acrosses - turned[_ACROSS, i])
+            eights[i, j // WIDTH] = bits((x > _ABREAST_M) & model.reaches(x, y))
+    count = 0
+    for i in range(len(xy)):
+        down, across = turned[_DOWN, i], turned[_ACROSS, i]
+        for k in range(reached.shape[1]):
+            word = np.int64(reached[i, k])
+            while word:
+                other, pair = np.uint32(_BITS_IN_WORD * k + trailing_zeros(word)), np.uint64(count)
+                pairs[_DOWN, pair], pairs[_ACROSS, pair] = turned[_DOWN, other] - down, turned[_ACROSS, other] - across
+                waked[pair], count, word = other, count + 1, word & (word - 1)
+        first_pair[i + 1] = count
+    store(pairs, _DOWN, count, (1.0, 0.0))
+    for p in range(0, count, WIDTH):
+        store(pairs, _PLACE, p, model.place(load(pairs, _DOWN, p), abs(load(pairs, _ACROSS, p))))
 
 
 @inlined
-def _source(source: np.ndarray, i: int, c: int) -> Source:
-    return source[i, 0, c], source[i, 1, c], source[i, 2, c], source[i, 3, c]
+def _place(pairs: np.ndarray, pair: int) -> Place:
+    return pairs[2, pair], pairs[3, pair], pairs[4, pair], pairs[5, pair], pairs[6, pair]
 
 
 @kernel
@@ -95,29 +109,28 @@ def carry_wakes(
     running: np.ndarray,
     flow: Flow,
 ) -> None:
-    """Fill `flow` for wind from one direction. `running` is (turbine, column)."""
-    _turn(xy, direction_deg, flow.order, flow.down_m, flow.across_m)
-    _find_pairs(model, flow)
-    order, down, across, _, first_pair, waked, total, ratio, power, source = flow
-    columns = len(free_ms)
-    total[:] = 0
+    """Fill `flow` for wind from one direction. `free_ms` is one row, and `running` has a row for each turbine."""
+    _find_pairs(model, xy, direction_deg, flow)
+    order, _, first_pair, waked, pairs, total, ratios, power = flow
+    total.fill(0)
+    in_free_wind, feels_wake = np.empty((2, free_ms.size)), np.zeros(len(xy), np.bool_)
+    for c in range(0, total.shape[1], WIDTH):
+        store(in_free_wind, 0, c, curve.at(load(free_ms, 0, c))[:2])
+    for pair in range(first_pair[-1]):
+        feels_wake[waked[pair]] = True
     for i in range(len(xy)):
-        turbine = order[i]
-        for c in range(columns):
-            ratio[i, c] = rule.speed_ratio(total[i, c])[0]
-        for c in range(columns):
-            power_mw, thrust, _, _ = curve.at(free_ms[c] * ratio[i, c])
-            power[i, c], source[i, 0, c] = power_mw * running[turbine, c], thrust * running[turbine, c]
-        if first_pair[i] == first_pair[i + 1]:
-            continue
-        for c in range(columns):
-            source[i, 0, c], source[i, 1, c], source[i, 2, c], source[i, 3, c] = model.source(source[i, 0, c])
-        for pair in range(first_pair[i], first_pair[i + 1]):
-            j = waked[pair]
-            place = model.place(down[j] - down[i], abs(across[j] - across[i]))
-            for c in range(columns):
-                deficit, share = model.deficit(_source(source, i, c), place)
-                total[j, c] += rule.term(deficit, share, ratio[i, c])[0]
+        for c in range(0, total.shape[1], WIDTH):
+            ratio, power_mw, thrust = 1.0, load(in_free_wind, 0, c), load(in_free_wind, 1, c)
+            if feels_wake[i]:
+                ratio = rule.speed_ratio(load(total, i, c))[0]
+                power_mw, thrust, _, _ = curve.at(load(free_ms, 0, c) * ratio)
+            runs = load(running, order[i], c)
+            store(ratios, i, c, ratio)
+            store(power, i, c, power_mw * runs)
+            source = model.source(thrust * runs)
+            for pair in range(first_pair[i], first_pair[i + 1]):
+                deficit, share = model.deficit(source, _place(pairs, pair))
+                store(total, waked[pair], c, load(total, waked[pair], c) + rule.term(deficit, share, ratio)[0])
 
 
 @kernel
@@ -132,16 +145,16 @@ def rose_power(
     flow: Flow,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return the farm's power by (direction, speed), and each turbine's expected power by (direction, turbine)."""
-    running, power = np.ones((len(xy), len(speeds_ms))), flow.power_mw
+    running, order, power = np.ones(flow.total.shape), flow.order, flow.power_mw
     farm, expected = np.zeros(probability.shape), np.empty((len(directions_deg), len(xy)))
     for d in range(len(directions_deg)):
         carry_wakes(model, curve, rule, xy, directions_deg[d], speeds_ms, running, flow)
         for i in range(len(xy)):
             mean = 0.0
-            for c in range(len(speeds_ms)):
-                farm[d, c] += power[i, c]
-                mean += power[i, c] * probability[d, c]
-            expected[d, flow.order[i]] = mean
+            for c in range(0, power.shape[1], WIDTH):
+                store(farm, d, c, load(farm, d, c) + load(power, i, c))
+                mean += load(power, i, c) * load(probability, d, c)
+            expected[d, order[i]] = add_up(mean)
     return farm, expected
 
 
@@ -160,35 +173,39 @@ def rose_gradient(
 
     The reverse pass goes from downwind to upwind. `by_name` is the slope of the expected power by that quantity.
     """
-    order, down, across, _, first_pair, waked, total, ratio, power, source = flow
-    turbines, columns = total.shape
-    running, by_total = np.ones((turbines, columns)), np.empty((turbines, columns))
-    by_thrust, by_ratio = np.empty(columns), np.empty(columns)
-    expected, gradient = np.zeros(len(directions_deg)), np.zeros((len(directions_deg), turbines, 2))
+    order, _, first_pair, waked, pairs, total, ratios, power = flow
+    running, by_total, by_position = np.ones(total.shape), np.empty(total.shape), np.empty((len(xy), 2 * WIDTH))
+    expected, gradient = np.empty(len(directions_deg)), np.empty((len(directions_deg), len(xy), 2))
     for d in range(len(directions_deg)):
         carry_wakes(model, curve, rule, xy, directions_deg[d], speeds_ms, running, flow)
+        mean = 0.0
+        for i in range(len(xy) - 1, -1, -1):
+            by_down, by_across = 0.0, 0.0
+            for c in range(0, total.shape[1], WIDTH):
+                free_ms, ratio, by_thrust, by_ratio = load(speeds_ms, 0, c), load(ratios, i, c), 0.0, 0.0
+                _, thrust, power_slope, thrust_slope = curve.at(free_ms * ratio)
+                source = model.source(thrust)
+                for pair in range(first_pair[i], first_pair[i + 1]):
+                    j, place = waked[pair], _place(pairs, pair)
+                    weight, (deficit, share) = load(by_total, j, c), model.deficit(source, place)
+                    deficit_x, deficit_y, deficit_thrust, share_x, share_y = model.slopes(source, place)
+                    _, term_deficit, term_share, term_ratio = rule.term(deficit, share, ratio)
+                    by_x = weight * (term_deficit * deficit_x + term_share * share_x)
+                    by_y = weight * (term_deficit * deficit_y + term_share * share_y) * np.sign(pairs[_ACROSS, pair])
+                    store(by_position, j, 0, load(by_position, j, 0) + by_x)
+                    store(by_position, j, WIDTH, load(by_position, j, WIDTH) + by_y)
+                    by_down, by_across = by_down - by_x, by_across - by_y
+                    by_thrust += weight * term_deficit * deficit_thrust
+                    by_ratio += weight * term_ratio
+                by_speed = load(probability, d, c) * power_slope + by_thrust * thrust_slope
+                store(by_total, i, c, (by_ratio + by_speed * free_ms) * rule.speed_ratio(load(total, i, c))[1])
+                mean += load(probability, d, c) * load(power, i, c)
+            store(by_position, i, 0, by_down)
+            store(by_position, i, WIDTH, by_across)
+        expected[d] = add_up(mean)
         sine, cosine = math.sin(math.radians(directions_deg[d])), math.cos(math.radians(directions_deg[d]))
-        for i in range(turbines - 1, -1, -1):
-            by_thrust[:], by_ratio[:] = 0, 0
-            for pair in range(first_pair[i], first_pair[i + 1]):
-                j = waked[pair]
-                place, by_x, by_y = model.place(down[j] - down[i], abs(across[j] - across[i])), 0.0, 0.0
-                for c in range(columns):
-                    cast, weight = _source(source, i, c), by_total[j, c]
-                    deficit, share = model.deficit(cast, place)
-                    deficit_x, deficit_y, deficit_thrust, share_x, share_y = model.slopes(cast, place)
-                    _, term_deficit, term_share, term_ratio = rule.term(deficit, share, ratio[i, c])
-                    by_x += weight * (term_deficit * deficit_x + term_share * share_x)
-                    by_y += weight * (term_deficit * deficit_y + term_share * share_y)
-                    by_thrust[c] += weight * term_deficit * deficit_thrust
-                    by_ratio[c] += weight * term_ratio
-                by_y *= np.sign(across[j] - across[i])
-                for axis, slope in enumerate((by_y * cosine - by_x * sine, -by_y * sine - by_x * cosine)):
-                    gradient[d, order[j], axis] += slope
-                    gradient[d, order[i], axis] -= slope
-            for c in range(columns):
-                _, _, power_slope, thrust_slope = curve.at(speeds_ms[c] * ratio[i, c])
-                by_speed = probability[d, c] * power_slope + by_thrust[c] * thrust_slope
-                by_total[i, c] = (by_ratio[c] + by_speed * speeds_ms[c]) * rule.speed_ratio(total[i, c])[1]
-                expected[d] += probability[d, c] * power[i, c]
+        for i in range(len(xy)):
+            along, sideways = add_up(load(by_position, i, 0)), add_up(load(by_position, i, WIDTH))
+            gradient[d, order[i], 0] = sideways * cosine - along * sine
+            gradient[d, order[i], 1] = -sideways * sine - along * cosine
     return expected, gradient

@@ -5,6 +5,7 @@ from typing import NamedTuple, Protocol
 
 from wakeline.compiled import expose_methods
 from wakeline.wakes.elementary import exp, log
+from wakeline.wakes.lanes import where
 
 
 class Rule(Protocol):
@@ -29,7 +30,7 @@ class Quadratic(NamedTuple):
 
     def speed_ratio(self, total: float) -> tuple[float, float]:
         root = math.sqrt(total)
-        return max(1 - root, 0.0), -0.5 / max(root, 1e-150) if root < 1 else 0.0
+        return max(1 - root, 0.0), where(root < 1, -0.5 / max(root, 1e-150), 0.0)
 
 
 class Linear(NamedTuple):
@@ -39,7 +40,7 @@ class Linear(NamedTuple):
         return share * deficit, share, deficit, 0.0
 
     def speed_ratio(self, total: float) -> tuple[float, float]:
-        return max(1 - total, 0.0), -1.0 if total < 1 else 0.0
+        return max(1 - total, 0.0), where(total < 1, -1.0, 0.0)
 
 
 class Geometric(NamedTuple):
@@ -62,7 +63,7 @@ class EnergyBalance(NamedTuple):
 
     def speed_ratio(self, total: float) -> tuple[float, float]:
         root = math.sqrt(max(1 - total, 0.0))
-        return root, -0.5 / max(root, 1e-150) if root > 0 else 0.0
+        return root, where(root > 0, -0.5 / max(root, 1e-150), 0.0)
 
 
 RULES: dict[str, Rule] = {

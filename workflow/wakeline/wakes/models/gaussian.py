@@ -5,14 +5,12 @@ from typing import NamedTuple
 from wakeline.settings.turbine import Traits, Turbine, Wake
 from wakeline.wakes.bell import first_width, peak_deficit
 from wakeline.wakes.elementary import exp
-from wakeline.wakes.model import REACH_SIGMAS, Slopes, Source
+from wakeline.wakes.model import REACH_SIGMAS, Place, Slopes, Source
 
 TRAITS = Traits(expansion=0.0324555, rotors=["centre"], needs_turbulence=False)
 
 _WIDTH_IN_DIAMETERS = 0.2
 _MOST_THRUST_IN_BETA = 0.899
-
-Place = tuple[float, float]
 
 
 class Gaussian(NamedTuple):

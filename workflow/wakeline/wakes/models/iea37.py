@@ -5,11 +5,9 @@ from typing import NamedTuple
 from wakeline.settings.turbine import Traits, Turbine, Wake
 from wakeline.wakes.bell import peak_deficit
 from wakeline.wakes.elementary import exp
-from wakeline.wakes.model import REACH_SIGMAS, Slopes, Source
+from wakeline.wakes.model import REACH_SIGMAS, Place, Slopes, Source
 
 TRAITS = Traits(expansion=0.0324555, rotors=["centre"], needs_turbulence=False)
-
-Place = tuple[float, float, float, float]
 
 
 class Iea37(NamedTuple):
@@ -30,7 +28,7 @@ class Iea37(NamedTuple):
         return peak_deficit(source[0] * place[0])[0] * place[1], 1.0
 
     def slopes(self, source: Source, place: Place) -> Slopes:
-        decay, profile, per_sigma, sigmas_off = place
+        decay, profile, per_sigma, sigmas_off = place[:4]
         loading = source[0] * decay
         peak, by_loading = peak_deficit(loading)
         by_sigma = profile * per_sigma * (peak * sigmas_off**2 - 2 * loading * by_loading)

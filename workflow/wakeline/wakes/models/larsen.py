@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from wakeline.settings.turbine import Traits, Turbine, Wake
 from wakeline.wakes.elementary import exp, log
-from wakeline.wakes.model import Slopes, Source
+from wakeline.wakes.lanes import where
+from wakeline.wakes.model import Place, Slopes, Source
 
 TRAITS = Traits(expansion=None, rotors=["centre"], needs_turbulence=True)
 
@@ -17,8 +18,6 @@ TRAITS = Traits(expansion=None, rotors=["centre"], needs_turbulence=True)
 _A1, _A2, _A3, _A4, _B1 = 0.435449861, 0.797853685, -0.124807893, 0.136821858, 15.6298
 _FITTED_AT_DIAMETERS = 9.6
 _MOST_THRUST = 0.999  # the expanded rotor is infinitely wide at 1
-
-Place = tuple[float, float]
 
 
 class Larsen(NamedTuple):
@@ -49,18 +48,18 @@ class Larsen(NamedTuple):
         return min(35 / 18 * source[0] * exp(-2 / 3 * log(cube)) * profile**2, 1.0), 1.0
 
     def slopes(self, source: Source, place: Place) -> Slopes:
-        (thrust, first_cube, growth, first_by_thrust), (along, root_y) = source, place
+        (thrust, first_cube, growth, first_by_thrust), (along, root_y) = source, place[:2]
         cube = first_cube + growth * along
         per_root = 1 / math.sqrt(cube)
         profile, per_thrust = max(1 - root_y**3 * per_root, 0.0), 35 / 18 * exp(-2 / 3 * log(cube))
-        per_thrust *= per_thrust * thrust * profile**2 < 1
+        per_thrust = where(per_thrust * thrust * profile**2 < 1, per_thrust, 0.0)
         by_cube = per_thrust * thrust * profile * (1 - 5 / 3 * profile) * per_root**2
         far_by_thrust = 3 * (2 * _A2 * thrust + _A3) * (first_cube + growth)
-        cube_by_thrust = first_by_thrust + (along * (far_by_thrust - first_by_thrust) if growth > 0 else 0.0)
+        cube_by_thrust = first_by_thrust + where(growth > 0, along * (far_by_thrust - first_by_thrust), 0.0)
         return (
             by_cube * growth / (2 * _FITTED_AT_DIAMETERS * self.radius_m),
             -3 * per_thrust * thrust * profile * root_y * per_root / self.radius_m,
-            per_thrust * profile**2 + by_cube * cube_by_thrust if thrust < _MOST_THRUST else 0.0,
+            where(thrust < _MOST_THRUST, per_thrust * profile**2 + by_cube * cube_by_thrust, 0.0),
             0.0,
             0.0,
         )

@@ -10,7 +10,7 @@ from wakeline.compiled import inlined
 from wakeline.settings.turbine import Traits, Turbine, Wake
 from wakeline.wakes.bell import first_width, peak_deficit
 from wakeline.wakes.elementary import exp, log
-from wakeline.wakes.model import REACH_SIGMAS, Slopes, Source
+from wakeline.wakes.model import REACH_SIGMAS, Place, Slopes, Source
 
 TRAITS = Traits(expansion=0.04, rotors=["overlap"], needs_turbulence=True)
 
@@ -18,8 +18,6 @@ _WIDTH_IN_DIAMETERS = 0.25
 _MOST_THRUST_IN_BETA = 0.96
 _NEAR, _DECAY = 1.5, 0.8
 _TERMS = 14
-
-Place = tuple[float, float]
 
 
 @inlined
@@ -83,7 +81,7 @@ class TurbOPark(NamedTuple):
 @inlined
 def _wake(model: TurbOPark, source: Source, place: Place) -> tuple[float, float, float, float]:
     """Return δ and its slopes by x, y and Ct. The compiler drops whichever of them the caller leaves unused."""
-    (thrust, first_sigma_m, first_by_thrust, length_m), (x, y) = source, place
+    (thrust, first_sigma_m, first_by_thrust, length_m), (x, y) = source, place[:2]
     u = model.turbulence * (_NEAR + x / length_m)
     growth_m = model.expansion * length_m * (_integral(u) - _integral(model.turbulence * _NEAR))
     sigma_by_x = model.expansion * model.turbulence * math.sqrt(u * u + 1) / u
