@@ -20,7 +20,7 @@ lint: $(INSTALLED)
 
 install: $(INSTALLED)
 
-# benchmark-engine, benchmark-layout and benchmark-gains. The peers get an environment of their own.
+# One for each script in benchmarks/ that the docs name. The peers get an environment of their own.
 benchmark-%: .venv-peers/.installed
 	OPENBLAS_NUM_THREADS=1 .venv-peers/bin/python benchmarks/$*.py
 

@@ -41,7 +41,7 @@ def search(settings: Study) -> np.ndarray:
     return optimise_layout(wakeline.energy_model(settings), space, None, settings.layout, settings.seed).best
 
 
-def _sectors(site: Any) -> str:
+def sectors(site: Any) -> str:
     rose = site.ds.isel(wd=slice(12))
     return table(direction_deg=rose.wd, frequency=rose.Sector_frequency, scale_ms=rose.Weibull_A, shape=rose.Weibull_k)
 
@@ -56,7 +56,7 @@ def horns_rev(weibull_step_deg: float | None = None, **sections: Any) -> Study:
     """Horns Rev 1, on PyWake's own 360 × 23 wind states or else on its Weibull sectors."""
     site, (speeds, watts) = hornsrev1.Hornsrev1Site(), hornsrev1.power_curve.T
     if weibull_step_deg:
-        wind = {"weibull": _sectors(site), "direction_step_deg": weibull_step_deg}
+        wind = {"weibull": sectors(site), "direction_step_deg": weibull_step_deg}
     else:
         wind = {"table": _states(site, np.arange(360), np.arange(3, 26))}
     curve = table(speed_ms=speeds, power_kw=watts / 1e3, thrust_coefficient=hornsrev1.ct_curve[:, 1])
@@ -85,7 +85,7 @@ def li(**layout: Any) -> Study:
     curve = {"shape": "power_coefficient", "power_coefficient": 0.44, "thrust_coefficient": 0.8}
     curve |= {"cut_in_ms": 3, "rated_ms": 11.4, "cut_out_ms": 25}
     return study(
-        wind={"weibull": _sectors(lillgrund.LillgrundSite()), "height_m": 65},
+        wind={"weibull": sectors(lillgrund.LillgrundSite()), "height_m": 65},
         turbine={"rated_power_mw": 5, "rotor_diameter_m": 126, "hub_height_m": 90, "curve": curve},
         wake={"model": "jensen", "expansion": 0.05, "superposition": "linear"},
         layout={"boxes": boxes, "min_spacing_m": 252} | layout,

@@ -13,6 +13,7 @@ import pytest
 import yaml
 
 from wakeline.flow.plan import make_plan
+from wakeline.results import Stored
 from wakeline.settings.draft import read_draft
 from wakeline.settings.turbine import Turbine, Wake
 from wakeline.wakes.engine import EnergyModel, Engine
@@ -39,7 +40,7 @@ STUDY = {
     "turbine": TURBINE,
     "layout": {"turbines": 6, "min_spacing_m": 300, "effort": "quick"},
     "cables": {"catalogue": "cables.csv", "voltage_kv": 33, "clearance_m": 30, "effort": "quick"},
-    "redundancy": {},
+    "redundancy": {"effort": "quick"},
     "maintenance": {"jobs": "jobs.csv", "forecast": "forecast.csv", "night": {"cost_factor": 3}, "pareto_points": 3},
 }
 FIXED = {"layout": {"method": "fixed", "positions": "turbines.csv"}}
@@ -63,6 +64,15 @@ def write_study(folder, name="farm", **sections):
 
 def plan_of(study, results, **values):
     return make_plan(read_draft(study).with_values(values, "--set"), results)
+
+
+def computed(study, results, **values):
+    """Compute a study's stages in this process, and return their results."""
+    plan = plan_of(study, results, **values)
+    tasks = plan.cases[0][1]
+    for task in tasks.values():
+        plan.cache.compute(task)
+    return Stored({name: plan.cache.folder(name, task.key) for name, task in tasks.items()})
 
 
 def start(*words, cwd, env=None, module="wakeline"):

@@ -1,136 +1,105 @@
-import itertools
-import math
-
 import numpy as np
 import pytest
 import shapely
 
-from networks import assert_buildable, priced
-from support import nodes
+from networks import GRID, all_trees, by_length, crosses_itself, design, priced
 from wakeline import InfeasibleError
-from wakeline.cables.siting import site_substations
-from wakeline.electrical.design import design_network
-from wakeline.electrical.network import Farm, Network, route_length_m
-from wakeline.electrical.routing import Router
-from wakeline.geometry import Seabed, coordinates
+from wakeline.electrical.design import METHODS, design_network
+from wakeline.geometry import Seabed
 from wakeline.progress import Progress
-from wakeline.settings.cables import Cables
 
-GRID = np.mgrid[:6, :5].reshape(2, -1).T * 500.0
-OPEN_SEA = Seabed()
+SMALL_GRID = GRID[:20]
 
 
-def by_length(capacity, **settings):
-    return Cables(objective="length", max_turbines_per_feeder=capacity, effort="quick", **settings)
-
-
-def design(turbines, substations, settings, seabed=OPEN_SEA, pricing=None):
-    farm = Farm.of(nodes(turbines), nodes(substations, "OSS"))
-    network = design_network(farm, seabed, settings, pricing, 0, Progress())
-    assert_buildable(network, seabed, settings)
-    assert network.loads.max() <= (settings.max_turbines_per_feeder or math.inf)
-    return network
-
-
-def test_a_route_takes_the_short_way_round_an_exclusion():
-    farm, seabed = Farm.of(nodes([[0, 0]]), nodes([[1000, 0]])), Seabed(exclusions=shapely.box(400, -900, 600, 300))
-    assert route_length_m(Router(farm, seabed, by_length(1)).route(0, 1)) == pytest.approx(500 + 200 + 500)
-
-
-@pytest.mark.parametrize("clearance_m", [0, 50])
-def test_feeders_detour_along_an_exact_row(clearance_m):
-    row = [[500 * n, 0] for n in range(1, 8)]
-    network = design(row, [[0, 0]], by_length(1, clearance_m=clearance_m))
-    assert 500 * 28 < network.lengths_m.sum() < 500 * 28 * 1.01
-
-
+@pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize(
-    "limits",
-    [{}, {"topology": "strings"}, {"max_feeders": 6}, {"max_links_per_turbine": 2, "max_feeders": 7}],
+    "limits", [{}, {"topology": "strings"}, {"max_feeders": 3}, {"max_links_per_turbine": 2, "max_feeders": 3}]
 )
-def test_a_grid_keeps_to_its_limits(limits):
-    network = design(GRID, [[-600, 1000]], by_length(5, clearance_m=40, **limits))
-    links_at = np.bincount(network.ends.ravel())
-    assert links_at[-1] <= limits.get("max_feeders", 30)
-    assert links_at[:-1].max() <= (2 if limits.keys() - {"max_feeders"} else 30)
+def test_every_method_keeps_to_the_limits_on_a_grid(method, limits):
+    network = design(priced(SMALL_GRID, [[-600, 1000], [2100, 1000]], clearance_m=40, method=method, **limits))
+    assert network.station_loads.min() >= 8
 
 
-def test_feeders_that_share_a_corridor_do_not_count_as_crossing():
-    settings, pricing = priced(effort="quick", max_turbines_per_feeder=2, clearance_m=50)
-    network = design([[1000 * n, 0] for n in range(5)], [[-1000, 0]], settings, pricing=pricing)
-    assert network.lengths_m.sum() == pytest.approx(1000 + 3000 + 5000, rel=2e-3)
-
-
-def test_several_feeders_round_the_corners_of_a_concave_boundary():
-    lease = shapely.box(-3000, -100, 2600, 4000).difference(shapely.box(-1200, -200, -500, 3000))
-    network = design(GRID, [[-2000, 300]], by_length(6, clearance_m=30, stay_inside=True), Seabed(lease))
-    assert network.bays == 5
-
-
-@pytest.mark.parametrize("seed", range(6))
-def test_random_farms_with_exclusions_get_buildable_networks(seed):
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("seed", range(4))
+def test_random_farms_with_exclusions_get_buildable_networks(method, seed):
     random = np.random.default_rng(seed)
-    xy = GRID + random.uniform(-150, 150, GRID.shape) + [5e5, 6e6]
-    reef = shapely.LineString(xy[random.choice(30, 2, replace=False)] + 200).buffer(120, 1)
-    xy = xy[~shapely.contains_xy(reef, *xy.T)]
-    seabed = Seabed(shapely.MultiPoint(xy).convex_hull, reef)
-    layout = nodes(xy)
-    sites = site_substations(layout, 1 + seed % 2, seabed, 100, None, "quick", seed, Progress())
-    assert shapely.contains_xy(seabed.boundary.difference(reef), sites.x_m, sites.y_m).all()
-    assert shapely.distance(shapely.MultiPoint(xy), shapely.points(coordinates(sites))).min() >= 100
-    design(xy, coordinates(sites), by_length(4 + seed, clearance_m=40, stay_inside=True), seabed)
-
-
-def all_trees(farm):
-    for heads in itertools.product(range(farm.turbines + 1), repeat=farm.turbines):
-        reached = np.arange(farm.turbines + 1)
-        for _ in heads:
-            reached = np.append(heads, farm.turbines)[reached]
-        if (reached == farm.turbines).all():
-            yield Network.radial(farm, np.array(heads), [farm.xy[[tail, head]] for tail, head in enumerate(heads)])
-
-
-@pytest.mark.parametrize("seed", range(3))
-def test_the_cheapest_network_equals_brute_force(seed):
-    xy = np.random.default_rng(seed).uniform(0, 3000, (6, 2))
-    settings, pricing = priced(effort="quick")
-    network = design(xy[:5], xy[5:], settings, pricing=pricing)
-    costs = [
-        tree.lengths_m @ pricing.lifetime_cost_per_m(tree.loads).min(axis=1) + 1e5 * tree.bays
-        for tree in all_trees(network.farm)
-    ]
-    assert pricing.lifetime_cost(network) == pytest.approx(min(costs))
-
-
-def test_sizing_and_losses_by_hand():
-    # E[f²] = 0.375, so a thin metre loses 8760 × 0.375 × 3 × 100² × 0.0002 W = 0.01971 MWh a year, worth 39.42.
-    # With two turbines that is 157.68, and the thick cable's quarter of it saves more than the 100 that it adds.
-    settings, pricing = priced(effort="quick")
-    network = design([[1000, 0], [2000, 0]], [[0, 0]], settings, pricing=pricing)
-    assert network.table(pricing.names).cable.tolist() == ["thick", "thin"]
-    assert pricing.investment(network) == pytest.approx(250_000 + 150_000 + 100_000)
-    assert pricing.loss_mwh_per_year(network) == pytest.approx(19.71 + 19.71)
-
-
-def test_siting_keeps_the_cheapest_spot_tried():
-    tried = []
-
-    def cost_of(substations):
-        tried.append(substations.x_m[0])
-        return tried[-1]
-
-    best = site_substations(nodes(GRID), 1, OPEN_SEA, 100, cost_of, "normal", 0, Progress())
-    assert best.x_m[0] == min(tried) < tried[0]
+    xy = SMALL_GRID + random.uniform(-150, 150, SMALL_GRID.shape) + [5e5, 6e6]
+    reef = shapely.LineString(xy[random.choice(20, 2, replace=False)] + 200).buffer(120, 1)
+    seabed, count = Seabed(shapely.MultiPoint(xy).convex_hull.buffer(seed % 2 * 300), reef), 1 + seed // 2
+    main_part = max(shapely.get_parts(seabed.boundary - reef), key=shapely.area)
+    xy = random.permutation(xy[shapely.dwithin(main_part, shapely.points(xy), 1e-6)])
+    brief = by_length(xy[count:], xy[:count], 3 + seed, seabed, clearance_m=40, stay_inside=True, method=method)
+    assert design(brief).station_loads.sum() == len(xy) - count
 
 
 @pytest.mark.parametrize(
-    ("seabed", "told"),
+    ("seed", "substations", "limits"),
     [
-        (Seabed(shapely.box(-9, -9, 3000, 9), shapely.box(1500, -20, 1600, 20)), "no route leads from WT2"),
-        (Seabed(shapely.box(-9, -9, 1500, 9)), r"WT2, outside site\.boundary"),
-        (Seabed(shapely.box(-9, -9, 3000, 9), shapely.box(900, -5, 1100, 5)), r"WT1, within site\.exclusions"),
+        (0, 1, {}),
+        (1, 2, {"max_turbines_per_feeder": 2}),
+        (2, 1, {"topology": "strings", "max_feeders": 2}),
+        (3, 1, {"objective": "length", "max_turbines_per_feeder": 3}),
     ],
 )
-def test_a_turbine_that_no_cable_can_reach_is_named(seabed, told):
-    with pytest.raises(InfeasibleError, match=told):
-        design([[1000, 0], [2000, 0]], [[0, 0]], by_length(2, stay_inside=True), seabed)
+def test_milp_equals_brute_force_and_auto_is_no_worse(seed, substations, limits):
+    xy = np.random.default_rng(seed).uniform(0, 3000, (5 + substations, 2))
+    brief, costs = priced(xy[:5], xy[5:], method="milp", **limits), []
+    for tree in all_trees(brief.farm):
+        links_at = np.bincount(tree.ends.ravel())
+        strung = links_at[:5].max() <= 2 or "topology" not in limits
+        fits = tree.loads.max() <= limits.get("max_turbines_per_feeder", 4) and tree.bays <= limits.get(
+            "max_feeders", 5
+        )
+        if strung and fits and not crosses_itself(tree):
+            # Each metre's price and 20 years' losses, as in the test of sizing by hand.
+            thin, thick = 150 + 39.42 * tree.loads**2, 250 + 9.855 * tree.loads**2
+            cost = tree.lengths_m @ np.where(tree.loads > 2, thick, np.minimum(thin, thick)) + 1e5 * tree.bays
+            costs.append(tree.lengths_m.sum() if "objective" in limits else cost)
+    network, gap = design_network(brief, 0, Progress())
+    assert brief.objective(network) == pytest.approx(min(costs))
+    assert gap < 1e-5
+    assert brief.objective(design(priced(xy[:5], xy[5:], **limits))) <= min(costs) * (1 + 1e-9)
+
+
+def test_the_methods_rank_as_expected_and_the_bound_holds():
+    xy = np.random.default_rng(5).uniform(0, 5000, (22, 2))
+    found = {method: design_network(by_length(xy, [[0, 0]], 5, method=method), 0, Progress()) for method in METHODS}
+    lengths_m = {method: network.lengths_m.sum() for method, (network, _) in found.items()}
+    assert lengths_m["auto"] == min(lengths_m.values()) < lengths_m["savings"]
+    assert lengths_m["milp"] * (1 - found["milp"][1]) <= lengths_m["genetic"] + 1e-6 < 1.1 * lengths_m["auto"]
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_one_turbine_gets_one_link(method):
+    assert design(priced([[300, 400]], [[0, 0]], method=method)).lengths_m == [500]
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_limit_on_voltage_shortens_the_strings(method):
+    """A turbine raises the voltage by 0.03% a km of thick cable, so four in a row would by 0.3%."""
+    row = [[1000 * n, 30 * n * n] for n in range(1, 5)]
+    brief = priced(row, [[0, 0]], method=method, max_voltage_deviation=0.0025)
+    free, limited = design(priced(row, [[0, 0]], method=method)), design(brief)
+    assert free.loads.tolist() == [4, 3, 2, 1] != limited.loads.tolist()
+    assert brief.pricing.voltage_rises(limited).max() <= 0.0025
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_in_a_strip_too_narrow_to_pass_a_turbine_there_is_one_string(method):
+    row, strip = [[500 * n, 0] for n in range(1, 9)], Seabed(shapely.box(-10, -10, 5000, 10))
+    assert design(by_length(row, [[0, 0]], 8, strip, clearance_m=50, stay_inside=True, method=method)).bays == 1
+    with pytest.raises(InfeasibleError, match=r"no network .*cables\.clearance_m"):
+        design(by_length(row, [[0, 0]], 7, strip, clearance_m=50, stay_inside=True, method=method))
+
+
+def test_a_voltage_that_no_network_can_keep_is_refused():
+    with pytest.raises(InfeasibleError, match=r"at WT1 rises by 0\.30%"):
+        design(priced([[10_000, 0]], [[0, 0]], max_voltage_deviation=0.002))
+
+
+def test_with_one_type_allowed_the_network_is_designed_for_it():
+    """Far-flung pairs are cheapest in thin cable, though the best free design has some thick."""
+    xy = [[x, 0] for x in (-2000, -300, 300, 2000)]
+    free, limited = (design(priced(xy, [[0, 10]], max_cable_types=most)) for most in (None, 1))
+    assert (set(free.cables), set(limited.cables)) == ({0, 1}, {0})

@@ -17,7 +17,16 @@ def test_the_page_has_every_chart_and_needs_nothing_from_outside(first_run):
         "Energy by turbine",
         "Energy by direction",
         "Progress of the layout search",
+        "Map of the radial network",
+        "Cost by item",
+        "Loading and voltage by feeder",
         "Cost by redundancy design",
+        "Running totals",
+        "Map of the radial design",
+        "Map of the partial design",
+        "Map of the ring design",
+        "Costliest links",
+        "Spread of the life-cycle cost",
         "Maintenance front",
         "Gantt chart of the chosen plan",
     ]
@@ -30,7 +39,7 @@ def test_every_result_file_carries_its_format_version(first_run):
     files = [pd.read_parquet(path) for path in case.parent.rglob("*.parquet")] + list(
         map(xr.load_dataset, case.glob("*.nc"))
     )
-    assert [file.attrs["format_version"] for file in files] == [1] * 14
+    assert [file.attrs["format_version"] for file in files] == [1] * 18
     assert {stage["format_version"] for stage in json.loads((case / "summary.json").read_text()).values()} == {1}
 
 

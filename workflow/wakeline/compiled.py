@@ -61,6 +61,11 @@ def inlined(function: Function) -> Function:
     return numba.njit(forceinline=True, **_OPTIONS)(function)
 
 
+def lean(function: Function) -> Function:
+    """Return a function for kernels to call that makes no array, and so need not count references to those it gets."""
+    return numba.njit(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+
+
 def expose_methods(interface: type) -> None:
     """Let kernels call the methods of `interface` on any NamedTuple that has them.
 

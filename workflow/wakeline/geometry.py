@@ -1,5 +1,6 @@
 """Positions and areas, in metres east and north."""
 
+import itertools
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -31,15 +32,19 @@ def close_pairs(xy: np.ndarray, distance_m: float) -> list[tuple[int, int]]:
     return sorted(KDTree(xy).query_pairs(max(distance_m, 0)))
 
 
-def delaunay_edges(xy: np.ndarray) -> set[tuple[int, int]]:
-    """Return the triangulation's edges, lower index first. Points in one straight line give a chain."""
+def unique_pairs(pairs: np.ndarray) -> np.ndarray:
+    """Return the distinct pairs of two different numbers, in order and with the lower number first."""
+    low, high = np.sort(pairs[pairs[:, 0] != pairs[:, 1]].astype(np.int64), axis=1).T
+    return np.column_stack(np.divmod(np.unique(low << 32 | high), 1 << 32))
+
+
+def delaunay_edges(xy: np.ndarray) -> np.ndarray:
+    """Return the triangulation's edges as `unique_pairs`. Points in one straight line give a chain."""
     centred = xy - xy.mean(axis=0)
     if len(xy) < 3 or np.linalg.matrix_rank(centred, tol=TOLERANCE_M) < 2:
         order = np.argsort(centred[:, np.ptp(xy, axis=0).argmax()])
-        pairs = np.column_stack([order[:-1], order[1:]])
-    else:
-        pairs = Delaunay(centred).simplices[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2)
-    return {(a, b) for a, b in np.sort(pairs, axis=1).tolist()}
+        return unique_pairs(np.column_stack([order[:-1], order[1:]]))
+    return unique_pairs(Delaunay(centred).simplices[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2))
 
 
 def rings(area: shapely.Geometry) -> list[np.ndarray]:
@@ -67,22 +72,29 @@ def read_positions(path: Path) -> pd.DataFrame:
     return positions_table(ids, xy)
 
 
-def read_area(path: Path, may_nest: bool = True) -> shapely.Geometry:
-    """Return the union of a file's polygons."""
-    table = read_table(path, ["polygon", "x_m", "y_m"])
+def polygons_in(table: Table) -> dict[str, shapely.Polygon]:
+    """Return the polygons of a table of `polygon, x_m, y_m`, by name."""
     names, xy = np.array(table.names("polygon", unique=False)), _points(table)
-    polygons: list[shapely.Polygon] = []
+    polygons = {}
     for name in dict.fromkeys(names.tolist()):
-        where = f"{path}, line {table.cells.index[names == name][0]}: the polygon {name}"
+        where = f"{table.path}, line {table.cells.index[names == name][0]}: the polygon {name}"
         if len(np.unique(xy[names == name], axis=0)) < 3:
             raise InputError(f"{where} has fewer than three corners. Give each corner a row with the polygon's name.")
-        polygon = shapely.Polygon(xy[names == name])
+        polygons[name] = polygon = shapely.Polygon(xy[names == name])
         if not polygon.is_valid:
             raise InputError(f"{where} is not valid: {shapely.is_valid_reason(polygon)}. List its corners in order.")
-        if not may_nest and any(polygon.within(other) or other.within(polygon) for other in polygons):
-            raise InputError(f"{where} and an earlier one lie one inside the other. Put holes in site.exclusions.")
-        polygons.append(polygon)
-    return shapely.union_all(polygons)
+    return polygons
+
+
+def read_area(path: Path, may_nest: bool = True) -> shapely.Geometry:
+    """Return the union of a file's polygons."""
+    polygons = polygons_in(read_table(path, ["polygon", "x_m", "y_m"]))
+    for inner, outer in [] if may_nest else itertools.permutations(polygons, 2):
+        if polygons[inner].within(polygons[outer]):
+            raise InputError(
+                f"{path}: the polygons {inner} and {outer} lie one inside the other. Put holes in site.exclusions."
+            )
+    return shapely.union_all(list(polygons.values()))
 
 
 @dataclass(frozen=True)

@@ -1,21 +1,29 @@
 """Site substations: start from clusters of turbines, then try other spots and keep those whose network costs less."""
 
-import contextlib
+import itertools
 import math
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 import shapely
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
+from wakeline import parallel
+from wakeline.electrical.annealing import anneal
+from wakeline.electrical.brief import Brief
+from wakeline.electrical.graph import load_costs
+from wakeline.electrical.methods import auto
+from wakeline.electrical.network import Farm, Network
+from wakeline.electrical.search import Search
 from wakeline.errors import InfeasibleError
-from wakeline.geometry import Seabed, coordinates, positions_table
+from wakeline.geometry import Seabed
 from wakeline.progress import Progress
 
-_TRIALS = {"quick": 0, "normal": 6, "thorough": 16}
+_ROUNDS = {"quick": 2, "normal": 16, "thorough": 60}
 _CLUSTERINGS = 20
+_STEPS_PER_TURBINE = 500
 
 
 def _legal_spots(turbines: np.ndarray, seabed: Seabed, keep_off_m: float) -> np.ndarray:
@@ -46,43 +54,102 @@ def _cluster_centres(turbines: np.ndarray, count: int, random: np.random.Generat
     )
 
 
-def _snapped(wanted: np.ndarray, spots: np.ndarray, apart_m: float) -> np.ndarray:
-    sites = []
-    for point in wanted:
-        if not len(spots):
-            raise InfeasibleError(
-                f"the site has no room for {len(wanted)} substation(s) {apart_m:g} m from every turbine, inside "
-                "site.boundary and outside site.exclusions. Give their positions as a file in cables.substations."
-            )
-        sites.append(spots[np.hypot(*(spots - point).T).argmin()])
-        spots = spots[np.hypot(*(spots - sites[-1]).T) >= apart_m]
-    return np.array(sites)
+@dataclass(frozen=True)
+class Trial:
+    """Some sites with a quick network for them, if one was found."""
+
+    brief: Brief
+    network: Network | None
+    objective: float
+
+    @property
+    def sites(self) -> np.ndarray:
+        return self.brief.farm.xy[self.brief.farm.turbines :]
 
 
-def site_substations(
-    layout: pd.DataFrame,
-    count: int,
-    seabed: Seabed,
-    keep_off_m: float,
-    cost_of: Callable[[pd.DataFrame], float],
-    effort: str,
-    seed: int,
-    progress: Progress,
-) -> pd.DataFrame:
-    """Return `id, x_m, y_m` of substations that stand on open seabed, at least `keep_off_m` from every turbine."""
-    turbines, random = coordinates(layout), np.random.default_rng(seed)
-    taken = set(layout.id)
-    ids = [name for number in range(count + len(layout)) if (name := f"OSS{number + 1}") not in taken][:count]
-    spots = _legal_spots(turbines, seabed, keep_off_m)
-    best = _snapped(_cluster_centres(turbines, count, random), spots, keep_off_m)
-    stride_m = 0.3 * cdist(turbines, best).min(axis=1).mean()
-    sites, best_cost = best, math.inf
-    for trial in range(_TRIALS[effort]):
-        if progress.out_of_time():
-            break
-        progress.tell(f"siting substations: trial {trial + 1} of {_TRIALS[effort]}")
-        with contextlib.suppress(InfeasibleError):  # if every trial fails, the final design says why
-            if (cost := cost_of(positions_table(ids, sites))) < best_cost:
-                best, best_cost = sites, cost
-        sites = _snapped(random.normal(best, stride_m), spots, keep_off_m)
-    return positions_table(ids, best)
+class Siting:
+    """Places substations in a `brief` whose farm has none, on open seabed and `keep_off_m` from every other node."""
+
+    def __init__(self, brief: Brief, keep_off_m: float, seed: int, progress: Progress) -> None:
+        self._brief, self._keep_off_m, self._seed, self._progress = brief, keep_off_m, seed, progress
+        self._spots = _legal_spots(brief.farm.xy, brief.seabed, keep_off_m)
+
+    def _snapped(self, costs: list[np.ndarray]) -> np.ndarray:
+        """Return the spot of least cost for each substation."""
+        sites, is_free = [], np.ones(len(self._spots), bool)
+        for cost in costs:
+            if not is_free.any():
+                raise InfeasibleError(
+                    f"the site has no room for {len(costs)} substation(s) {self._keep_off_m:g} m from every turbine, "
+                    "inside site.boundary and outside site.exclusions. Give their positions in cables.substations."
+                )
+            sites.append(self._spots[np.where(is_free, cost, np.inf).argmin()])
+            is_free &= np.hypot(*(self._spots - sites[-1]).T) >= self._keep_off_m
+        return np.array(sites)
+
+    def _near(self, points: np.ndarray) -> np.ndarray:
+        return self._snapped(list(cdist(points, self._spots)))
+
+    def _balanced(self, brief: Brief, network: Network) -> np.ndarray:
+        """Return the sites that suit a network best: each feeder pulls by its cost a metre, and so does the export."""
+        farm, per_m, costs = brief.farm, load_costs(brief), []
+        for node, turbines in enumerate(network.station_loads, farm.turbines):
+            feeders = np.flatnonzero(network.heads == node)
+            pulls, towards = [*per_m[network.loads[feeders]], 1e-6], [*farm.xy[feeders], farm.xy[node]]
+            if brief.exporter and brief.prices:
+                point = brief.exporter.settings.onshore_point
+                towards.append([point.x_m, point.y_m])
+                half, whole = np.array([0.5, 1]) * math.dist(towards[-1], farm.xy[node])
+                nearer, there = (
+                    brief.exporter.design(np.array([turbines]), m, m)["objective"][0] for m in (half, whole)
+                )
+                pulls.append((there - nearer) / max(half, 1))
+            costs.append(np.array(pulls) @ cdist(towards, self._spots))
+        return self._snapped(costs)
+
+    def _try(self, sites: np.ndarray, known: Network | None, seed: int) -> Trial:
+        farm = self._brief.farm
+        names = (name for number in itertools.count(1) if (name := f"OSS{number}") not in farm.ids)
+        sited = Farm([*farm.ids, *itertools.islice(names, len(sites))], np.vstack([farm.xy, sites]), farm.turbines)
+        brief = replace(self._brief, farm=sited)
+        try:
+            search = Search(brief, auto.REACH, seed, Progress())
+        except InfeasibleError:  # if every trial fails, the final design says why
+            return Trial(brief, None, math.inf)
+        start, heat = (known.heads, 0.06) if known else (search.nothing, 0.15)
+        search.offer(anneal(search.graph, start, _STEPS_PER_TURBINE * farm.turbines, heat, seed))
+        return Trial(brief, search.best, search.least)
+
+    def of(self, count: int, effort: str) -> Trial:
+        """Return the best trial with this many substations."""
+        random, turbines = np.random.default_rng([self._seed, count]), self._brief.farm.xy
+        best = self._try(self._near(_cluster_centres(turbines, count, random)), None, int(random.integers(2**31)))
+        latest, reach_m = best, cdist(turbines, best.sites).min(axis=1).mean()
+        for done in range(_ROUNDS[effort]):
+            if self._progress.out_of_time():
+                break
+            self._progress.tell(f"siting {count} substation(s): round {done + 1} of {_ROUNDS[effort]}")
+            # One trial jumps. The other settles the last jump, or the best sites.
+            jumps = random.normal(0, 0.4 * reach_m, (count, 2)) * (np.arange(count) == done % count)[:, None]
+            tries = [(self._near(best.sites + jumps), best.network)]
+            settling = best if done % 3 == 0 else latest
+            if settling.network:
+                tries.append((self._balanced(settling.brief, settling.network), settling.network))
+            seeds = random.integers(2**31, size=2).tolist()
+            trials = parallel.each(lambda job: self._try(*job[0], job[1]), zip(tries, seeds, strict=False))
+            latest, best = trials[0], min(best, *trials, key=lambda trial: trial.objective)
+        return best
+
+    def best_count(self, fewest: int, surcharge: Callable[[Network], float]) -> int:
+        """Add substations until two more in a row cost more, with `surcharge` for what the objective leaves out."""
+        costs: dict[int, float] = {}
+        for count in range(fewest, self._brief.farm.turbines + 1):
+            try:
+                trial = self.of(count, "quick")
+            except InfeasibleError:  # no room for so many
+                break
+            costs[count] = trial.objective + surcharge(trial.network) if trial.network else math.inf
+            best = min(costs, key=costs.__getitem__)
+            if count >= best + (2 if costs[best] < math.inf else 12) or self._progress.out_of_time():
+                break
+        return min(costs, key=costs.__getitem__, default=fewest)

@@ -1,24 +1,41 @@
 """The cables stage."""
 
+import math
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from wakeline.cables.siting import site_substations
-from wakeline.electrical.design import design_network, feeder_capacity, objective
-from wakeline.electrical.network import Farm
+from wakeline.cables.given import GivenLinks
+from wakeline.cables.siting import Siting
+from wakeline.electrical.bill import array_bill, export_bill
+from wakeline.electrical.brief import Brief, feeder_capacity
+from wakeline.electrical.design import design_network
+from wakeline.electrical.export import Exporter, platforms
+from wakeline.electrical.network import Farm, Network
+from wakeline.electrical.pricing import Accounting, Pricing, Production
 from wakeline.electrical.routing import check_nodes
-from wakeline.electrical.sizing import Pricing, Production, read_catalogue, turbines_carried
-from wakeline.errors import InputError, listed
-from wakeline.geometry import Seabed, close_pairs, coordinates, read_positions, read_seabed
+from wakeline.electrical.rules import broken_rules
+from wakeline.errors import InfeasibleError, InputError, listed
+from wakeline.geometry import close_pairs, coordinates, positions_table, read_positions, read_seabed
 from wakeline.progress import Progress
 from wakeline.results import Result, Stage, Stored
-from wakeline.settings.cables import Cables
+from wakeline.settings.cables import Cables, ExportPrices
 from wakeline.settings.economics import Finance
 from wakeline.settings.site import Site
 from wakeline.settings.turbine import TurbineSize
 
 _LEAST_KEEP_OFF_M = 50
+
+
+@dataclass(frozen=True)
+class _Design:
+    brief: Brief
+    network: Network
+    gap: float | None = None
+    faults: list[str] = field(default_factory=list)
 
 
 class CablesStage(Stage):
@@ -29,64 +46,150 @@ class CablesStage(Stage):
     """None without a catalogue."""
     seed: int
 
+    def _prices(self, energy: Any = None) -> tuple[list[Pricing], Exporter | None]:
+        """Return the pricing at each voltage, and the export's. With no `energy` yet, full power stands in."""
+        if not (self.turbine and self.economics):
+            return [], None
+        settings, rated_mw = self.cables, self.turbine.rated_power_mw
+        production = Production(rated_mw, np.ones(1), np.ones(1)) if energy is None else Production.of(energy, rated_mw)
+        accounting = Accounting.of(settings.accounting, self.economics)
+        exporter = (
+            Exporter.read(export, production, settings.power_factor, accounting)
+            if (export := settings.export)
+            else None
+        )
+        return [Pricing.read(settings, level, production, self.economics) for level in settings.levels()], exporter
+
     def check(self) -> list[str]:
         read_seabed(self.site)
-        return [] if self.cables.catalogue else ["With no catalogue, the cables' cost and losses count as 0."]
+        exporter, warnings = self._prices()[1], []
+        if not self.cables.catalogue:
+            warnings.append("With no catalogue, the cables' cost and losses count as 0.")
+        if self.cables.substations == "auto" and not exporter:
+            warnings.append(
+                "With no cables.export, the number of substations is chosen at the default prices "
+                "of platforms and transformers, in euros."
+            )
+        if exporter and not exporter.catalogue.capacitance_uf_per_km.all():
+            warnings.append("cables.export.catalogue lacks capacitance_uf_per_km, so the charging current counts as 0.")
+        return warnings
 
     def check_turbines(self, ids: list[str], fixed: pd.DataFrame | None) -> None:
-        given = self.cables.substations
-        if isinstance(given, int) and given > len(ids):
+        given, pricings = self.cables.substations, self._prices()[0]
+        count = given if isinstance(given, int) else len(ids)
+        if count > len(ids):
             raise InputError(f"cables.substations: {given} substations for {len(ids)} turbines. Ask for fewer.")
         if isinstance(given, Path):
             substations = read_positions(given)
             if shared := sorted(set(ids) & set(substations.id)):
                 raise InputError(f"{given}: {listed(shared)} also names a turbine. Give each substation its own id.")
-            nodes = pd.concat([fixed, substations], ignore_index=True)
+            nodes, count = pd.concat([fixed, substations], ignore_index=True), len(substations)
             for turbine, substation in close_pairs(coordinates(nodes), 1.0)[:1]:
                 raise InputError(
                     f"{given}: {nodes.id[substation]} stands within a metre of {nodes.id[turbine]}. Move it."
                 )
+            if self.cables.links:
+                links = GivenLinks.read(self.cables.links, [*ids, *substations.id], len(ids))
+                for pricing in pricings:
+                    links.cables(pricing.names)
+                if fixed is not None:
+                    links.routes(Farm.of(fixed, substations))
+                return
             check_nodes(nodes.id.tolist(), coordinates(nodes), read_seabed(self.site), self.cables)
-        carries = None
-        if self.cables.catalogue and self.turbine:
-            carries = turbines_carried(read_catalogue(self.cables.catalogue), self.turbine.rated_power_mw, self.cables)
-        feeder_capacity(len(ids), given if isinstance(given, int) else len(substations), self.cables, carries)
+        if len(pricings) <= 1:  # of several voltages, some may be infeasible
+            feeder_capacity(len(ids), count, self.cables, pricings[0] if pricings else None)
 
-    def _pricing(self, earlier: Stored) -> Pricing | None:
-        if not (self.cables.catalogue and self.turbine and self.economics):
-            return None
-        production = Production.of(earlier.dataset("energy"), self.turbine.rated_power_mw)
-        return Pricing.of(read_catalogue(self.cables.catalogue), self.cables, production, self.economics)
-
-    def _substations(
-        self, layout: pd.DataFrame, seabed: Seabed, pricing: Pricing | None, progress: Progress
-    ) -> pd.DataFrame:
-        settings = self.cables
-        if isinstance(settings.substations, Path):
-            return read_positions(settings.substations)
-        quick = settings.model_copy(update={"effort": "quick"})
-
-        def cost_of(substations: pd.DataFrame) -> float:
-            network = design_network(Farm.of(layout, substations), seabed, quick, pricing, self.seed, Progress())
-            return objective(network, settings, pricing)
-
+    def _sited(self, brief: Brief, progress: Progress) -> tuple[Brief, Network | None]:
+        """Return the brief with substations, and a quick network for them."""
+        settings, turbines = self.cables, brief.farm.turbines
         rotor_m = self.turbine.rotor_diameter_m if self.turbine else 0
-        keep_off_m = max(rotor_m, 1.2 * settings.clearance_m, _LEAST_KEEP_OFF_M)
-        return site_substations(
-            layout, settings.substations, seabed, keep_off_m, cost_of, settings.effort, self.seed, progress
-        )
+        siting = Siting(brief, max(rotor_m, 1.2 * settings.clearance_m, _LEAST_KEEP_OFF_M), self.seed, progress)
+
+        def platform_cost(network: Network) -> float:
+            if brief.exporter or not (brief.pricing and self.turbine):
+                return 0.0
+            costs = platforms(
+                network.station_loads * self.turbine.rated_power_mw / settings.power_factor, ExportPrices()
+            )
+            return brief.pricing.accounting.per_investment * float(
+                np.sum(costs["platform_cost"] + costs["transformer_cost"])
+            )
+
+        count = settings.substations
+        if not isinstance(count, int):
+            served = feeder_capacity(turbines, turbines, settings, brief.pricing) * (settings.max_feeders or turbines)
+            count = siting.best_count(math.ceil(turbines / served), platform_cost)
+        trial = siting.of(count, settings.effort)
+        return trial.brief, trial.network
+
+    def _design(
+        self, layout: pd.DataFrame, pricing: Pricing | None, exporter: Exporter | None, progress: Progress
+    ) -> _Design:
+        settings, known = self.cables, None
+        substations = read_positions(settings.substations) if isinstance(settings.substations, Path) else layout[:0]
+        brief = Brief(Farm.of(layout, substations), read_seabed(self.site), settings, pricing, exporter)
+        if settings.links:
+            network = GivenLinks.read(settings.links, brief.farm.ids, len(layout)).network(brief)
+            return _Design(brief, network, faults=broken_rules(network, brief))
+        check_nodes(brief.farm.ids, brief.farm.xy, brief.seabed, settings)
+        if not len(substations):
+            brief, known = self._sited(brief, progress)
+        start = known.heads if known and settings.method == "auto" else None
+        return _Design(brief, *design_network(brief, self.seed, progress, start))
 
     def run(self, earlier: Stored) -> Result:
-        layout, seabed, pricing = earlier.table("layout"), read_seabed(self.site), self._pricing(earlier)
-        progress = Progress(self.cables.time_limit_s)
-        substations = self._substations(layout, seabed, pricing, progress)
-        network = design_network(Farm.of(layout, substations), seabed, self.cables, pricing, self.seed, progress)
+        layout, progress = earlier.table("layout"), Progress(self.cables.time_limit_s)
+        pricings, exporter = self._prices(earlier.dataset("energy") if "energy" in earlier else None)
+        if not pricings:
+            return self._result([self._design(layout, None, None, progress)], progress.warnings())
+        designs, failures = [], []
+        for pricing in pricings:
+            try:
+                designs.append(self._design(layout, pricing, exporter, progress))
+            except InfeasibleError as error:
+                failures.append(f"at {pricing.level.voltage_kv:g} kV, {error}")
+        if not designs:
+            raise InfeasibleError("\n".join(failures))
+        designs.sort(key=lambda design: (bool(design.faults), design.brief.cost(design.network)))
+        return self._result(designs, [f"There is no design {failure}" for failure in failures] + progress.warnings())
+
+    def _result(self, designs: list[_Design], warnings: list[str]) -> Result:
+        """The first design is the chosen one."""
+        brief, network, farm, pricing = (
+            designs[0].brief,
+            designs[0].network,
+            designs[0].brief.farm,
+            designs[0].brief.pricing,
+        )
+        tables = {
+            "substations": positions_table(farm.ids[farm.turbines :], farm.xy[farm.turbines :]),
+            "cables": pricing.table(network) if pricing else network.table(["any"]),
+        }
         summary = {
             "length_m": float(network.lengths_m.sum()),
             "feeders": network.bays,
-            "investment": pricing.investment(network) if pricing else None,
-            "loss_mwh_per_year": pricing.loss_mwh_per_year(network) if pricing else None,
-            "objective": objective(network, self.cables, pricing),
-        }
-        tables = {"substations": substations, "cables": network.table(pricing.names if pricing else None)}
-        return Result(tables, summary, [*self.check(), *progress.warnings()])
+            "substations": farm.substations,
+            "objective": brief.objective(network),
+            "gap": designs[0].gap,
+        } | dict.fromkeys(
+            ["voltage_kv", "investment", "loss_mwh_per_year", "export_investment", "export_loss_mwh_per_year"]
+        )
+        if pricing:
+            bill, summary["voltage_kv"] = array_bill(network, pricing), pricing.level.voltage_kv
+            summary |= bill[["investment", "loss_mwh_per_year"]].sum().to_dict()
+            if brief.exporter:
+                tables["export"] = brief.export(network)
+                summary |= tables["export"][["investment", "loss_mwh_per_year"]].sum().add_prefix("export_").to_dict()
+                bill = pd.concat([bill, export_bill(tables["export"])], ignore_index=True)
+            tables["bill"] = bill.assign(cost=pricing.accounting.total(bill.investment, bill.loss_mwh_per_year))
+            if brief.prices:
+                summary["objective"] = float(tables["bill"].cost.sum())
+        if len(self.cables.levels()) > 1:
+            rows = [
+                (design.brief.pricing.level.voltage_kv, design.brief.cost(design.network))
+                for design in designs
+                if design.brief.pricing
+            ]
+            tables["voltages"] = pd.DataFrame(rows, columns=["voltage_kv", "cost"])
+        faults = [f"In cables.links, {fault}." for fault in designs[0].faults]
+        return Result(dict(tables), summary, [*self.check(), *faults, *warnings])

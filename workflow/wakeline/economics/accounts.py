@@ -17,12 +17,14 @@ class Design:
     wake_free_aep_mwh: float
     aep_mwh: float
     cable_investment: float = 0.0
-    electrical_loss_mwh: float = 0.0
+    cable_loss_mwh: float = 0.0
     eens_mwh: float = 0.0
     repair_cost: float = 0.0
     maintenance_loss_mwh: float = 0.0
     maintenance_cost: float = 0.0
     """Without the lost energy, which lowers the net energy instead."""
+    export_investment: float = 0.0
+    export_loss_mwh: float = 0.0
 
 
 def draw_up(design: Design, availability: float, prices: Economics) -> tuple[dict[str, float], pd.DataFrame]:
@@ -32,7 +34,8 @@ def draw_up(design: Design, availability: float, prices: Economics) -> tuple[dic
             "wake-free energy": design.wake_free_aep_mwh,
             "wakes": design.aep_mwh - design.wake_free_aep_mwh,
             "turbine failures": design.aep_mwh * (availability - 1),
-            "cable losses": -design.electrical_loss_mwh,
+            "cable losses": -design.cable_loss_mwh,
+            "export losses": -design.export_loss_mwh,
             "cable faults": -design.eens_mwh,
             "planned maintenance": -design.maintenance_loss_mwh,
         },
@@ -40,6 +43,7 @@ def draw_up(design: Design, availability: float, prices: Economics) -> tuple[dic
             "turbines": design.capacity_mw * prices.turbine_cost_per_mw,
             "foundations": design.capacity_mw * prices.foundation_cost_per_mw,
             "array cables": design.cable_investment,
+            "substations and export": design.export_investment,
             "other": design.capacity_mw * prices.other_cost_per_mw,
         },
         "yearly_cost": {
@@ -60,7 +64,7 @@ def draw_up(design: Design, availability: float, prices: Economics) -> tuple[dic
     table["lcoe_per_mwh"] = table.amount * table.account.map({"investment": 1 / factor, "yearly_cost": 1.0}) / net_mwh
     figures = {
         "availability": availability,
-        "electrical_loss_mwh": design.electrical_loss_mwh,
+        "electrical_loss_mwh": design.cable_loss_mwh + design.export_loss_mwh,
         "eens_mwh": design.eens_mwh,
         "maintenance_loss_mwh": design.maintenance_loss_mwh,
         "net_aep_mwh": net_mwh,

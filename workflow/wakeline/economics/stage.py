@@ -24,14 +24,17 @@ class EconomicsStage(Stage):
         figures["capacity_mw"] = summary["layout"]["turbines"] * self.turbine.rated_power_mw
         if "redundancy" in earlier:
             chosen = earlier.chosen("redundancy")
-            figures["cable_investment"], figures["electrical_loss_mwh"] = (
+            figures["cable_investment"], figures["cable_loss_mwh"] = (
                 chosen["investment"],
                 chosen["loss_mwh_per_year"],
             )
             figures["eens_mwh"], figures["repair_cost"] = chosen["eens_mwh_per_year"], chosen["repair_cost_per_year"]
         elif "cables" in earlier:
             figures["cable_investment"] = summary["cables"]["investment"] or 0.0
-            figures["electrical_loss_mwh"] = summary["cables"]["loss_mwh_per_year"] or 0.0
+            figures["cable_loss_mwh"] = summary["cables"]["loss_mwh_per_year"] or 0.0
+        if "cables" in earlier:
+            figures["export_investment"] = summary["cables"]["export_investment"] or 0.0
+            figures["export_loss_mwh"] = summary["cables"]["export_loss_mwh_per_year"] or 0.0
         if self.maintenance:
             plan, campaigns = earlier.chosen("pareto"), self.maintenance.campaigns_per_year
             figures["maintenance_loss_mwh"] = campaigns * plan["lost_mwh"]

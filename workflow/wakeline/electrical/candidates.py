@@ -1,72 +1,123 @@
 """The links that a search may choose among, each routed as if it were the only cable."""
 
+import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-import scipy.sparse
-import shapely
-from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
 
-from wakeline import parallel
-from wakeline.electrical.network import Farm, route_length_m
+from wakeline.compiled import inlined, kernel
+from wakeline.electrical.network import Farm, Routes
 from wakeline.electrical.routing import Router
+from wakeline.electrical.sightlines import Point, side
 from wakeline.errors import InfeasibleError, listed
-from wakeline.geometry import TOLERANCE_M, delaunay_edges, segments
+from wakeline.geometry import delaunay_edges, unique_pairs
 
-_NEIGHBOURS = 10
 _SUBSTATIONS_PER_TURBINE = 3
+_ROUNDING_M, _NUDGE_M = 1e-6, 0.015
 
 
-def neighbour_pairs(farm: Farm) -> list[tuple[int, int]]:
-    """Return the pairs of turbines that are near or adjacent, lower number first."""
-    xy = farm.xy[: farm.turbines]
-    nearest = KDTree(xy).query(xy, list(range(1, min(_NEIGHBOURS + 1, len(xy)) + 1)))[1]
-    near = {(min(a, b), max(a, b)) for a, row in enumerate(nearest.tolist()) for b in row if a != b}
-    return sorted(near | delaunay_edges(xy))
+class Reach(NamedTuple):
+    """The turbines that each may be linked to: so many of the `nearest`, and those `adjacent` in a triangulation."""
+
+    nearest: int
+    adjacent: bool = True
 
 
-def _straddles(legs: np.ndarray, lines: np.ndarray) -> np.ndarray:
-    """Return whether each leg's ends lie on both sides of a line by more than the rounding of exact rows."""
-    along, offsets = lines[:, 1:] - lines[:, :1], legs - lines[:, :1]
-    sides_m = (along[..., 0] * offsets[..., 1] - along[..., 1] * offsets[..., 0]) / np.hypot(*along.T).T
-    return (sides_m.min(axis=1) < -TOLERANCE_M) & (sides_m.max(axis=1) > TOLERANCE_M)
+_WIDEST = Reach(24)
+
+
+@inlined
+def _straddles(p: Point, q: Point, a: Point, b: Point) -> bool:
+    """Whether p and q lie on both sides of the line ab, by more than the rounding of exact rows."""
+    one, other = side(p, a, b), side(q, a, b)
+    return one * other < 0 and min(abs(one), abs(other)) > _ROUNDING_M * math.hypot(b[0] - a[0], b[1] - a[1])
+
+
+@kernel
+def _crossing_legs(routes: Routes) -> np.ndarray:
+    """Return `route × number of routes + earlier route` for each two legs that cross."""
+    points, starts = routes
+    boxes, owner, legs = np.empty((4, len(points))), np.empty((len(points), 2), np.int64), 0
+    overlaps, found = np.empty(len(points), np.bool_), [0][:0]
+    for route in range(len(starts) - 1):
+        earlier = legs
+        for k in range(starts[route], starts[route + 1] - 1):
+            p, q = (points[k, 0], points[k, 1]), (points[k + 1, 0], points[k + 1, 1])
+            west, east, south, north = min(p[0], q[0]), max(p[0], q[0]), min(p[1], q[1]), max(p[1], q[1])
+            for j in range(earlier):
+                overlaps[j] = (
+                    (boxes[0, j] < east) & (boxes[1, j] > west) & (boxes[2, j] < north) & (boxes[3, j] > south)
+                )
+            for j in range(earlier):
+                if overlaps[j]:
+                    at = owner[j, 1]
+                    a, b = (points[at, 0], points[at, 1]), (points[at + 1, 0], points[at + 1, 1])
+                    if _straddles(a, b, p, q) and _straddles(p, q, a, b):
+                        found.append(route * (len(starts) - 1) + owner[j, 0])
+            boxes[0, legs], boxes[1, legs], boxes[2, legs], boxes[3, legs] = west, east, south, north
+            owner[legs, 0], owner[legs, 1], legs = route, k, legs + 1
+    return np.array(found)
+
+
+def _crossings(ends: np.ndarray, routes: Routes) -> tuple[np.ndarray, np.ndarray]:
+    """Routes often bend at one point. With the bends nudged apart, two cross if they meet an odd number of times."""
+    nudges_m = np.random.default_rng(0).uniform(-_NUDGE_M, _NUDGE_M, routes.points.shape)
+    nudges_m[routes.starts[:-1]] = nudges_m[routes.starts[1:] - 1] = 0
+    pairs, times = np.unique(_crossing_legs(Routes(routes.points + nudges_m, routes.starts)), return_counts=True)
+    later, earlier = np.divmod(pairs[times % 2 == 1], len(ends))
+    (a, b), (c, d) = ends[later].T, ends[earlier].T
+    apart = (a != c) & (a != d) & (b != c) & (b != d)  # two from one node can always swap sides
+    return np.searchsorted(later[apart], np.arange(len(ends) + 1)), earlier[apart].astype(np.int32)
 
 
 @dataclass(frozen=True)
 class Candidates:
+    """Links between turbines come first, then feeders, each from short to long. Of two that cross, the later bends."""
+
     ends: np.ndarray
     """Node numbers, the lower first: a link to a substation ends there."""
-    routes: list[np.ndarray]
+    routes: Routes
     lengths_m: np.ndarray
+    first_crossed: np.ndarray
+    crossed: np.ndarray
+    """Link i crosses the earlier links `crossed[first_crossed[i] : first_crossed[i + 1]]`. Those that only round the
+    same corner do not count, since they can lie side by side."""
 
-    def crossings(self) -> scipy.sparse.csr_array:
-        """Return 1 for each pair of links that cross. Those that only round the same corner can lie side by side."""
-        legs = segments(self.routes).reshape(-1, 2, 2)
-        link = np.repeat(np.arange(len(self.routes)), [len(route) - 1 for route in self.routes])
-        lines = shapely.linestrings(legs)
-        one, other = shapely.STRtree(lines).query(lines, predicate="crosses")
-        clearly = _straddles(legs[one], legs[other]) & _straddles(legs[other], legs[one])
-        first, second = link[one[clearly]], link[other[clearly]]
-        return scipy.sparse.csr_array((np.ones(len(first)), (first, second)), shape=(len(self.routes),) * 2).sign()
+    def crossing_pairs(self) -> np.ndarray:
+        return np.column_stack([np.repeat(np.arange(len(self.ends)), np.diff(self.first_crossed)), self.crossed])
 
 
-def find_candidates(farm: Farm, router: Router) -> Candidates:
-    """Return links between neighbours, and from each turbine to the nearest substations that it can reach."""
+def _stranded(farm: Farm, ends: np.ndarray) -> np.ndarray:
+    """Return the turbines that no chain of these links joins to a substation."""
+    is_reached, count = np.arange(len(farm.xy)) >= farm.turbines, 0
+    while count < (count := is_reached.sum()) < len(is_reached):
+        is_reached[ends[is_reached[ends[:, 0]] | is_reached[ends[:, 1]]]] = True
+    return np.flatnonzero(~is_reached)
 
-    def feeders(turbine: int) -> dict[tuple[int, int], np.ndarray]:
-        found: dict[tuple[int, int], np.ndarray] = {}
-        for node in farm.turbines + np.argsort(np.hypot(*(farm.xy[farm.turbines :] - farm.xy[turbine]).T)):
-            if len(found) < _SUBSTATIONS_PER_TURBINE and (route := router.route(turbine, node)) is not None:
-                found[turbine, node] = route
-        return found
 
-    to_substations = parallel.each(feeders, range(farm.turbines))
-    if stranded := [farm.ids[turbine] for turbine, found in enumerate(to_substations) if not found]:
+def find_candidates(farm: Farm, router: Router, reach: Reach, also: np.ndarray | None = None) -> Candidates:
+    """Return links between turbines within reach, from each to its nearest substations, and those in `also`."""
+    turbines, pairs = np.arange(farm.turbines), [delaunay_edges(farm.xy[: farm.turbines])] if reach.adjacent else []
+    apart_m = cdist(farm.xy[: farm.turbines], farm.xy) + 1e9 * (router.basins[turbines, None] != router.basins)
+    for first, distances_m, count in (
+        (0, apart_m[:, : farm.turbines], reach.nearest + 1),
+        (farm.turbines, apart_m[:, farm.turbines :], _SUBSTATIONS_PER_TURBINE),
+    ):
+        nearest = first + np.argpartition(distances_m, min(count, distances_m.shape[1]) - 1, axis=1)[:, :count]
+        pairs.append(np.column_stack([np.repeat(turbines, nearest.shape[1]), nearest.ravel()]))
+    ends = unique_pairs(np.concatenate(pairs if also is None else [*pairs, also]))
+    routes = router.routes(ends)
+    lengths_m, is_feeder = routes.lengths_m(), ends[:, 1] >= farm.turbines
+    if len(stranded := _stranded(farm, ends[np.isfinite(lengths_m)])):
+        if reach != _WIDEST:
+            return find_candidates(farm, router, _WIDEST, also)
         raise InfeasibleError(
-            f"no route leads from {listed(stranded)} to a substation: "
+            f"no route leads from {listed(np.array(farm.ids)[stranded])} to a substation: "
             "site.exclusions, cables.clearance_m or cables.stay_inside bars the way."
         )
-    routes = {pair: route for found in to_substations for pair, route in found.items()}
-    routes |= {pair: route for pair in neighbour_pairs(farm) if (route := router.route(*pair)) is not None}
-    lengths_m = np.array([route_length_m(route) for route in routes.values()])
-    return Candidates(np.array(list(routes), np.int64), list(routes.values()), lengths_m)
+    order = np.lexsort((lengths_m, is_feeder))
+    order = order[np.isfinite(lengths_m[order])]
+    routes = routes.taken(order)
+    return Candidates(ends[order], routes, lengths_m[order], *_crossings(ends[order], routes))

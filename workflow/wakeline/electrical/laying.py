@@ -1,42 +1,34 @@
-"""Lay a tree's links one after another, each round those that lie there already."""
-
-import copy
+"""Lay a network's links one after another, each round those that lie there already."""
 
 import numpy as np
 
-from wakeline.electrical.network import route_length_m
-from wakeline.electrical.routing import Router
+from wakeline.electrical.network import Farm, Routes
+from wakeline.electrical.routing import NO_ROUTES, Router
 
-_ORDERS_TRIED = 4
-NOTABLE_DETOUR_M = 20
-
-
-def _lay_in_order(router: Router, ends: np.ndarray, order: np.ndarray) -> list[np.ndarray | None]:
-    router = copy.copy(router)
-    routes: list[np.ndarray | None] = [None] * len(ends)
-    for link in order:
-        if (route := router.route(*ends[link])) is not None:
-            routes[link] = route
-            router.lay(route)
-    return routes
+NOTABLE_DETOUR_M = 5
+_SHUT_OUT_M = 1e9
 
 
-def detours_m(routes: list[np.ndarray | None], alone_m: np.ndarray) -> np.ndarray:
-    """Return how much longer each route is than it would be alone; infinite where there is none."""
-    return np.array([np.inf if route is None else route_length_m(route) for route in routes]) - alone_m
+def lay_links(
+    farm: Farm, router: Router, ends: np.ndarray, alone_m: np.ndarray, orders: int = 4, laid: Routes = NO_ROUTES
+) -> Routes:
+    """Return the shortest routes from up to `orders` orders of laying. `alone_m` is each link's length on its own."""
 
+    def in_order(order: np.ndarray, longest_m: np.ndarray) -> Routes:
+        return router.routes(ends[order], True, laid, longest_m[order]).taken(np.argsort(order))
 
-def lay_links(router: Router, ends: np.ndarray, alone: list[np.ndarray]) -> list[np.ndarray | None]:
-    """Return a route for each link, or None where it is shut out. `alone` has the routes that ignore one another."""
-    alone_m = np.array([route_length_m(route) for route in alone])
-    bending_m = alone_m - [route_length_m(route[[0, -1]]) for route in alone]
+    bending = np.round(1 - np.hypot(*(farm.xy[ends[:, 0]] - farm.xy[ends[:, 1]]).T) / alone_m, 9)
+    is_feeder = ends.max(axis=1) >= farm.turbines
     # Straight links have no choice. Of those that round one corner, the one that bends most needs the inside.
-    order = np.lexsort((alone_m, -bending_m / alone_m, bending_m > 0))
-    attempts = []
-    for _ in range(_ORDERS_TRIED):
-        attempts.append(_lay_in_order(router, ends, order))
-        hindered = detours_m(attempts[-1], alone_m)[order] > NOTABLE_DETOUR_M
-        if not hindered.any():
-            break
-        order = np.concatenate([order[hindered][::-1], order[~hindered]])
-    return min(attempts, key=lambda routes: np.minimum(detours_m(routes, alone_m), 1e9).sum())
+    order = np.lexsort((alone_m, -bending, bending > 0, is_feeder))
+    best = in_order(order, np.full(len(ends), np.inf))
+    detours_m = best.lengths_m() - alone_m
+    hindered = np.argsort(-detours_m, kind="stable")[: (detours_m > NOTABLE_DETOUR_M).sum()]
+    if len(hindered) and orders > 1:
+        rest = order[~np.isin(order, hindered)]
+        inner, feeders = rest[~is_feeder[rest]], rest[is_feeder[rest]]
+        for parts in [(inner, hindered, feeders), (hindered, rest), (inner, hindered[::-1], feeders)][: orders - 1]:
+            # No route of a better order is longer than it is alone by more than all the detours so far.
+            other = in_order(np.concatenate(parts), best.lengths_m() + (best.lengths_m() - alone_m).sum() + 1)
+            best = min(best, other, key=lambda routes: np.minimum(routes.lengths_m(), _SHUT_OUT_M).sum())
+    return best

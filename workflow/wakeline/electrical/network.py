@@ -1,6 +1,9 @@
 """The nodes of a farm and the links between them."""
 
+import itertools
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -22,71 +25,125 @@ class Farm:
         nodes = pd.concat([layout, substations])
         return cls(nodes.id.tolist(), coordinates(nodes), len(layout))
 
+    @property
+    def substations(self) -> int:
+        return len(self.xy) - self.turbines
 
-def route_length_m(route: np.ndarray) -> float:
-    return float(np.hypot(*np.diff(route, axis=0).T).sum())
+
+class Routes(NamedTuple):
+    """Route i is `points[starts[i] : starts[i + 1]]`. One with no points was not found."""
+
+    points: np.ndarray
+    starts: np.ndarray
+
+    @classmethod
+    def of(cls, routes: Sequence[np.ndarray]) -> "Routes":
+        return cls(np.concatenate([np.empty((0, 2)), *routes]), np.cumsum([0, *map(len, routes)]))
+
+    def apart(self) -> list[np.ndarray]:
+        return [self.points[first:last] for first, last in itertools.pairwise(self.starts.tolist())]
+
+    def owners(self) -> np.ndarray:
+        """Return the route of each point."""
+        return np.repeat(np.arange(len(self.starts) - 1), np.diff(self.starts))
+
+    def taken(self, numbers: np.ndarray) -> "Routes":
+        sizes = np.diff(self.starts)[numbers]
+        starts = np.concatenate([[0], np.cumsum(sizes)])
+        return Routes(self.points[np.arange(starts[-1]) + np.repeat(self.starts[numbers] - starts[:-1], sizes)], starts)
+
+    def lengths_m(self) -> np.ndarray:
+        """Infinite for a route that was not found."""
+        owners, legs_m = self.owners(), np.hypot(*np.diff(self.points, axis=0).T)
+        lengths_m = np.bincount(owners[1:], legs_m * (owners[1:] == owners[:-1]), len(self.starts) - 1)
+        return np.where(np.diff(self.starts) > 0, lengths_m, np.inf)
+
+    def lines(self) -> np.ndarray:
+        return shapely.linestrings(self.points, indices=self.owners())
 
 
 @dataclass(frozen=True)
 class Network:
-    """Link i runs from `ends[i, 0]` to `ends[i, 1]` along `routes[i]`, in the cable numbered `cables[i]`.
+    """Link i runs from `ends[i, 0]` to `ends[i, 1]` along route i, in the cable numbered `cables[i]`.
 
     The first links are the closed ones, link i leading from turbine i towards its substation. Any others are open ties.
     """
 
     farm: Farm
     ends: np.ndarray
-    routes: list[np.ndarray]
+    routes: Routes
     lengths_m: np.ndarray
     loads: np.ndarray
     """How many turbines each link carries, with the ties open."""
+    feeders: np.ndarray
+    """For each turbine, the one whose link takes its power into a substation."""
     cables: np.ndarray
 
     @classmethod
-    def radial(cls, farm: Farm, heads: np.ndarray, routes: list[np.ndarray]) -> "Network":
-        """Return the tree in which turbine i feeds the node `heads[i]`, all in the first cable."""
-        loads = np.zeros(farm.turbines, int)
-        for node in range(farm.turbines):
-            while node < farm.turbines:
-                loads[node] += 1
-                node = heads[node]
-        ends = np.column_stack([np.arange(farm.turbines), heads])
-        return cls(farm, ends, routes, np.array([route_length_m(route) for route in routes]), loads, 0 * loads)
+    def of(cls, farm: Farm, ends: np.ndarray, routes: Routes) -> "Network":
+        """Return the network with all links in the first cable."""
+        loads, feeders = np.zeros(len(ends), np.int64), np.arange(farm.turbines)
+        climbing = feeders.copy()
+        while len(climbing):
+            loads += np.bincount(feeders[climbing], minlength=len(ends))
+            climbing = climbing[ends[feeders[climbing], 1] < farm.turbines]
+            feeders[climbing] = ends[feeders[climbing], 1]
+        return cls(farm, ends, routes, routes.lengths_m(), loads, feeders, 0 * loads)
 
     @classmethod
     def from_table(cls, farm: Farm, links: pd.DataFrame, cable_names: list[str]) -> "Network":
-        """Return the radial network that `table` wrote."""
-        links = links.set_index("from").loc[farm.ids[: farm.turbines]]
-        heads = pd.Index(farm.ids).get_indexer(links["to"])
+        """Return the network that `table` wrote."""
+        ends = np.column_stack([pd.Index(farm.ids).get_indexer(links[end]) for end in ("from", "to")])
         # WKT drops a double's last digit, and routes that share an end must share it exactly.
         routes = [
-            np.vstack([farm.xy[tail], shapely.get_coordinates(route)[1:-1], farm.xy[heads[tail]]])
-            for tail, route in enumerate(shapely.from_wkt(links.route))
+            np.vstack([farm.xy[tail], shapely.get_coordinates(route)[1:-1], farm.xy[head]])
+            for (tail, head), route in zip(ends, shapely.from_wkt(links.route), strict=True)
         ]
-        return cls.radial(farm, heads, routes).with_cables(pd.Index(cable_names).get_indexer(links.cable))
-
-    def with_tie(self, ends: tuple[int, int], route: np.ndarray) -> "Network":
-        """Return the network with one more tie, in the first cable."""
-        lengths_m = np.append(self.lengths_m, route_length_m(route))
-        loads, cables = np.append(self.loads, 0), np.append(self.cables, 0)
-        return Network(self.farm, np.vstack([self.ends, ends]), [*self.routes, route], lengths_m, loads, cables)
+        return cls.of(farm, ends, Routes.of(routes)).with_cables(pd.Index(cable_names).get_indexer(links.cable))
 
     def with_cables(self, cables: np.ndarray) -> "Network":
         return replace(self, cables=cables)
 
     @property
+    def heads(self) -> np.ndarray:
+        """The node that each turbine feeds."""
+        return self.ends[: self.farm.turbines, 1].copy()
+
+    @property
+    def ties(self) -> np.ndarray:
+        return self.ends[self.farm.turbines :]
+
+    @property
     def bays(self) -> int:
         return int((self.ends >= self.farm.turbines).any(axis=1).sum())
 
-    def table(self, cable_names: list[str] | None) -> pd.DataFrame:
+    @property
+    def station_loads(self) -> np.ndarray:
+        """How many turbines feed each substation."""
+        return np.bincount(self.heads[self.feeders] - self.farm.turbines, minlength=self.farm.substations)
+
+    def along_paths(self, values: np.ndarray) -> np.ndarray:
+        """Return, for each turbine, the sum of the links' values from there to its substation."""
+        sums, heads = np.zeros(self.farm.turbines), self.heads
+        climbing = at = np.arange(self.farm.turbines)
+        while len(at):
+            sums[climbing] += values[at]
+            inner = heads[at] < self.farm.turbines
+            climbing, at = climbing[inner], heads[at][inner]
+        return sums
+
+    def names(self, links: np.ndarray) -> list[str]:
+        return [f"{self.farm.ids[tail]}–{self.farm.ids[head]}" for tail, head in self.ends[links]]
+
+    def table(self, cable_names: list[str]) -> pd.DataFrame:
         ids = np.array(self.farm.ids)
         return pd.DataFrame(
             {
                 "from": ids[self.ends[:, 0]],
                 "to": ids[self.ends[:, 1]],
-                "cable": np.array(cable_names or ["any"])[self.cables],
+                "cable": np.array(cable_names)[self.cables],
                 "length_m": self.lengths_m,
                 "turbines": self.loads,
-                "route": [shapely.to_wkt(shapely.LineString(route), rounding_precision=-1) for route in self.routes],
+                "route": shapely.to_wkt(self.routes.lines(), rounding_precision=-1),
             }
         )

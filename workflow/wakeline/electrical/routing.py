@@ -1,13 +1,14 @@
 """Routes that can be laid: round turbines, exclusions, the boundary's corners and other cables."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 import shapely
 
-from wakeline.electrical.network import Farm
-from wakeline.electrical.sightlines import shortest_path
+from wakeline.compiled import kernel
+from wakeline.electrical.network import Farm, Routes
+from wakeline.electrical.sightlines import Chart, shortest_path
+from wakeline.electrical.zones import Zones
 from wakeline.errors import InfeasibleError, listed
 from wakeline.geometry import Seabed, rings, segments
 from wakeline.settings.cables import Cables
@@ -19,6 +20,8 @@ _WALL_SETBACK_M = 0.06
 # Cables that round the same corner lie this far apart. The real spacing of trenches is left to detailed design.
 _LANE_M = 0.2
 
+NO_ROUTES = Routes.of([])
+
 
 def _inner_corners(ring: np.ndarray) -> np.ndarray:
     """Return the corners that jut into the area on a ring's left."""
@@ -27,12 +30,50 @@ def _inner_corners(ring: np.ndarray) -> np.ndarray:
     return ring[:-1][arriving[:, 0] * leaving[:, 1] - arriving[:, 1] * leaving[:, 0] < 0]
 
 
-def _outer_lane(route: np.ndarray) -> np.ndarray:
-    """Return a point just outside each bend of a route."""
-    legs = np.diff(route, axis=0)
-    legs /= np.hypot(*legs.T)[:, None]
-    outward = legs[:-1] - legs[1:]
-    return route[1:-1] + _LANE_M * outward / np.maximum(np.hypot(*outward.T), 1e-12)[:, None]
+@kernel
+def _joined(rows: np.ndarray, used: int, more: np.ndarray) -> np.ndarray:
+    """Return `rows`, or a longer copy, with `more` written after those that are used."""
+    if used + len(more) > len(rows):
+        rows = np.concatenate((rows, rows, more))
+    for k in range(len(more)):
+        for column in range(more.shape[1]):
+            rows[used + k, column] = more[k, column]
+    return rows
+
+
+@kernel
+def _as_obstacle(route: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return a route's legs as walls, and a waypoint just outside each of its bends."""
+    walls, lanes = np.empty((max(len(route) - 1, 0), 4)), np.empty((max(len(route) - 2, 0), 2))
+    before = 0j
+    for k in range(len(walls)):
+        walls[k, 0], walls[k, 1], walls[k, 2], walls[k, 3] = route[k, 0], route[k, 1], route[k + 1, 0], route[k + 1, 1]
+        leg = complex(walls[k, 2] - walls[k, 0], walls[k, 3] - walls[k, 1])
+        leg *= 1 / max(abs(leg), 1e-12)
+        if k:
+            outward = (before - leg) * (_LANE_M / max(abs(before - leg), 1e-12))
+            lanes[k - 1, 0], lanes[k - 1, 1] = route[k, 0] + outward.real, route[k, 1] + outward.imag
+        before = leg
+    return walls, lanes
+
+
+@kernel
+def _route_all(chart: Chart, laid: Routes, ends: np.ndarray, longest_m: np.ndarray, in_turn: bool) -> Routes:
+    discs, walls, waypoints = chart.discs.copy(), chart.walls.copy(), chart.waypoints.copy()
+    wall_count, waypoint_count, already = len(walls), len(waypoints), len(laid.starts) - 1
+    points, starts = np.empty((2 * len(ends), 2)), np.zeros(len(ends) + 1, np.int64)
+    for k in range(-already, len(ends)):
+        if k < 0:
+            route = laid.points[laid.starts[k + already] : laid.starts[k + already + 1]]
+        else:
+            now = Chart(discs, walls[:wall_count], waypoints[:waypoint_count], chart.zone_edges)
+            route = shortest_path(now, ends[k, 0], ends[k, 1], longest_m[k]) if longest_m[k] else points[:0]
+            points, starts[k + 1] = _joined(points, starts[k], route), starts[k] + len(route)
+        if k < 0 or in_turn:
+            legs, lanes = _as_obstacle(route)
+            walls, waypoints = _joined(walls, wall_count, legs), _joined(waypoints, waypoint_count, lanes)
+            wall_count, waypoint_count = wall_count + len(legs), waypoint_count + len(lanes)
+    return Routes(points[: starts[-1]], starts)
 
 
 def check_nodes(ids: list[str], xy: np.ndarray, seabed: Seabed, settings: Cables) -> None:
@@ -47,37 +88,37 @@ def check_nodes(ids: list[str], xy: np.ndarray, seabed: Seabed, settings: Cables
 
 
 class Router:
-    """Finds routes between a farm's nodes, which keep off those that it has been told to `lay`."""
+    """Finds the cheapest routes between a farm's nodes. `laying_share` is laying's part in what a metre costs."""
 
-    def __init__(self, farm: Farm, seabed: Seabed, settings: Cables, laid: Sequence[np.ndarray] = ()) -> None:
-        check_nodes(farm.ids, farm.xy, seabed, settings)
+    def __init__(self, farm: Farm, seabed: Seabed, settings: Cables, zones: Zones, laying_share: float) -> None:
         radius = np.full(len(farm.xy), _LEAST_CLEARANCE_M)
         radius[: farm.turbines] = max(settings.clearance_m, _LEAST_CLEARANCE_M)
-        self._discs = np.column_stack([farm.xy, radius])
         # With no boundary to keep to, a box that is too wide to matter encloses the search.
-        bounds = [farm.xy] if seabed.exclusions is None else [farm.xy, shapely.get_coordinates(seabed.exclusions)]
+        bounds = np.concatenate([farm.xy, zones.corners, shapely.get_coordinates(seabed.exclusions)])
         limits = Seabed(seabed.boundary if settings.stay_inside else None, seabed.exclusions)
-        area = limits.open_area(np.concatenate(bounds), 1000 + 2 * settings.clearance_m)
+        area = limits.open_area(bounds, 1000 + 2 * settings.clearance_m)
         walled = area.buffer(_WALL_SETBACK_M, join_style="mitre", mitre_limit=1.4)
-        self._basin = shapely.distance(shapely.points(farm.xy)[:, None], shapely.get_parts(walled)).argmin(axis=1)
-        self._longest_m = area.length
+        self.basins = np.zeros(len(farm.xy), int)
+        """Nodes in different basins have no route between them."""
+        if len(parts := shapely.get_parts(walled)) > 1:
+            self.basins = shapely.distance(shapely.points(farm.xy)[:, None], parts).argmin(axis=1)
         turn = np.linspace(0, 2 * math.pi, _SIDES_ROUND_A_NODE, endpoint=False) + 0.1
         reach = radius / math.cos(math.pi / _SIDES_ROUND_A_NODE) + 0.02
+        self.hemmed_in = ~shapely.contains_xy(walled.buffer(-reach[0], quad_segs=2), *farm.xy.T)
+        """No cable can pass between these turbines and a wall."""
         round_nodes = farm.xy[:, None] + reach[:, None, None] * np.column_stack([np.cos(turn), np.sin(turn)])
-        self._walls = segments(rings(walled))
-        self._waypoints = np.concatenate([round_nodes.reshape(-1, 2), *map(_inner_corners, rings(area))])
-        for route in laid:
-            self.lay(route)
+        waypoints = np.concatenate([round_nodes.reshape(-1, 2), *map(_inner_corners, rings(area)), zones.corners])
+        tolls = zones.edges * [1, 1, 1, 1, laying_share]
+        self._chart = Chart(np.column_stack([farm.xy, radius]), segments(rings(walled)), waypoints, tolls)
+        self._longest_m = area.length * (1 + tolls[:, 4].max(initial=0))
 
-    def lay(self, route: np.ndarray) -> None:
-        self._walls = np.concatenate([self._walls, segments([route])])
-        self._waypoints = np.concatenate([self._waypoints, _outer_lane(route)])
-
-    def route(self, start: int, goal: int, longest_m: float = math.inf) -> np.ndarray | None:
-        """Return the points of the shortest route between two nodes, or None if there is none within `longest_m`."""
-        if self._basin[start] != self._basin[goal]:
-            return None
-        ends = [tuple(self._discs[node, :2].tolist()) for node in (start, goal)]
-        others = np.delete(self._discs, [start, goal], axis=0)
-        path = shortest_path(ends[0], ends[1], others, self._walls, self._waypoints, min(longest_m, self._longest_m))
-        return np.array(path) if path else None
+    def routes(
+        self,
+        ends: np.ndarray,
+        in_turn: bool = False,
+        laid: Routes = NO_ROUTES,
+        longest_m: np.ndarray | float = math.inf,
+    ) -> Routes:
+        """Return a route for each pair of nodes that keeps off those `laid`, and if `in_turn` off the earlier ones."""
+        longest_m = np.minimum(longest_m, self._longest_m) * (self.basins[ends[:, 0]] == self.basins[ends[:, 1]])
+        return _route_all(self._chart, laid, np.ascontiguousarray(ends, np.int64), longest_m, in_turn)

@@ -1,15 +1,26 @@
 """The shortest path among discs and walls, by A* over the waypoints that can see one another."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from wakeline.compiled import inlined, kernel
+from wakeline.compiled import inlined, kernel, lean
 
 # Whatever comes nearer than this to a wall touches it.
 TOUCH_M = 0.01
 
 Point = tuple[float, float]
+
+
+class Chart(NamedTuple):
+    discs: np.ndarray
+    """Rows of x, y, radius. A search writes to them, so each thread needs its own."""
+    walls: np.ndarray
+    """Rows of x1, y1, x2, y2."""
+    waypoints: np.ndarray
+    zone_edges: np.ndarray
+    """As `toll_m` takes them."""
 
 
 @inlined
@@ -21,26 +32,32 @@ def _distance(p: Point, a: Point, b: Point) -> float:
 
 
 @inlined
-def _side(p: Point, a: Point, b: Point) -> float:
+def side(p: Point, a: Point, b: Point) -> float:
+    """Return how far p lies to the left of the line ab, times the length of ab."""
     return (b[0] - a[0]) * (p[1] - a[1]) - (b[1] - a[1]) * (p[0] - a[0])
 
 
-@kernel
+@lean
 def _gap(p: Point, q: Point, a: Point, b: Point) -> float:
     """Between the segments pq and ab."""
-    if _side(p, a, b) * _side(q, a, b) < 0 and _side(a, p, q) * _side(b, p, q) < 0:
+    if side(p, a, b) * side(q, a, b) < 0 and side(a, p, q) * side(b, p, q) < 0:
         return 0.0
     return min(_distance(p, a, b), _distance(q, a, b), _distance(a, p, q), _distance(b, p, q))
 
 
-@kernel
+@lean
 def _is_clear(p: Point, q: Point, start: Point, goal: Point, discs: np.ndarray, walls: np.ndarray) -> bool:
     """Whether the leg pq is free. It may meet a wall at the path's start or goal, but not run along it."""
     west, east = min(p[0], q[0]) - TOUCH_M, max(p[0], q[0]) + TOUCH_M
     south, north = min(p[1], q[1]) - TOUCH_M, max(p[1], q[1]) + TOUCH_M
+    length = math.sqrt((q[0] - p[0]) ** 2 + (q[1] - p[1]) ** 2)
+    for k in range(len(discs)):
+        centre, radius = (discs[k, 0], discs[k, 1]), discs[k, 2]
+        if abs(side(centre, p, q)) < radius * length and _distance(centre, p, q) < radius:
+            return False
     for k in range(len(walls)):
         a, b = (walls[k, 0], walls[k, 1]), (walls[k, 2], walls[k, 3])
-        if max(a[0], b[0]) < west or min(a[0], b[0]) > east or max(a[1], b[1]) < south or min(a[1], b[1]) > north:
+        if (max(a[0], b[0]) < west) | (min(a[0], b[0]) > east) | (max(a[1], b[1]) < south) | (min(a[1], b[1]) > north):
             continue
         if p == start and (a == p or b == p):
             gap = min(_distance(q, a, b), _distance(b if a == p else a, p, q))
@@ -50,60 +67,92 @@ def _is_clear(p: Point, q: Point, start: Point, goal: Point, discs: np.ndarray, 
             gap = _gap(p, q, a, b)
         if gap < TOUCH_M:
             return False
-    for k in range(len(discs)):  # noqa: SIM110 (numba has no generator expressions)
-        if _distance((discs[k, 0], discs[k, 1]), p, q) < discs[k, 2]:
-            return False
     return True
 
 
+@lean
+def toll_m(p: Point, q: Point, zone_edges: np.ndarray) -> float:
+    """Return the length of the leg pq in each zone times that zone's rate, summed.
+
+    An edge is x1, y1, x2, y2 and the rate of the zone on its left. Along the line, the rate steps at each edge.
+    """
+    share = 0.0
+    for k in range(len(zone_edges)):
+        a, b = (zone_edges[k, 0], zone_edges[k, 1]), (zone_edges[k, 2], zone_edges[k, 3])
+        side_a, side_b = side(a, p, q), side(b, p, q)
+        if (side_a > 0) != (side_b > 0):
+            rest = min(max(1 - side(p, a, b) / (side_b - side_a), 0.0), 1.0)
+            share += zone_edges[k, 4] * (rest if side_a > 0 else -rest)
+    return share * math.sqrt((q[0] - p[0]) ** 2 + (q[1] - p[1]) ** 2)
+
+
 @kernel
-def _search(
-    start: Point, goal: Point, discs: np.ndarray, walls: np.ndarray, waypoints: np.ndarray, longest_m: float
-) -> list[Point]:
-    points = [start, goal]
-    for k in range(len(waypoints)):
-        x, y = waypoints[k, 0], waypoints[k, 1]
-        if math.hypot(x - start[0], y - start[1]) + math.hypot(x - goal[0], y - goal[1]) <= longest_m:
-            points.append((x, y))
-    ahead = np.array([math.hypot(x - goal[0], y - goal[1]) for x, y in points])
-    behind, previous = np.full(len(points), np.inf), np.zeros(len(points), np.int64)
-    frontier = np.full(len(points), np.inf)
+def _search(start: Point, goal: Point, chart: Chart, longest_m: float) -> np.ndarray:
+    discs, walls, waypoints, zone_edges = chart
+    points, count = np.empty((len(waypoints) + 2, 3)), 0
+    for k in range(-2, len(waypoints)):
+        x, y = start if k == -2 else goal if k == -1 else (waypoints[k, 0], waypoints[k, 1])
+        ahead = math.sqrt((x - goal[0]) ** 2 + (y - goal[1]) ** 2)
+        if k < 0 or math.sqrt((x - start[0]) ** 2 + (y - start[1]) ** 2) + ahead <= longest_m:
+            points[count, 0], points[count, 1], points[count, 2], count = x, y, ahead, count + 1
+    behind, frontier, previous = np.full(count, np.inf), np.full(count, np.inf), np.zeros(count, np.int64)
     here, behind[0] = 0, 0.0
     while here != 1:
-        for k, there in enumerate(points):
-            length = behind[here] + math.sqrt((there[0] - points[here][0]) ** 2 + (there[1] - points[here][1]) ** 2)
-            shorter = length < behind[k] - 1e-6 and length + ahead[k] <= min(longest_m, behind[1])
-            if shorter and _is_clear(points[here], there, start, goal, discs, walls):
-                behind[k], frontier[k], previous[k] = length, length + ahead[k], here
-        here = int(frontier.argmin())
+        p = (points[here, 0], points[here, 1])
+        for k in range(count):
+            q = (points[k, 0], points[k, 1])
+            length = behind[here] + math.sqrt((q[0] - p[0]) ** 2 + (q[1] - p[1]) ** 2)
+            most = min(behind[k] - 1e-6, min(longest_m, behind[1]) - points[k, 2])
+            if length <= most and _is_clear(p, q, start, goal, discs, walls):
+                length += max(toll_m(p, q, zone_edges), 0.0)
+                if length <= most:
+                    behind[k], frontier[k], previous[k] = length, length + points[k, 2], here
+        for k in range(count):
+            here = k if k == 0 or frontier[k] < frontier[here] else here
         if frontier[here] == np.inf:
-            return points[:0]
+            return np.empty((0, 2))
         frontier[here] = np.inf
-    path = [goal]
+    count = 1
     while here:
-        here = previous[here]
-        path.append(points[here])
-    return path[::-1]
+        here, count = previous[here], count + 1
+    path, here = np.empty((count, 2)), 1
+    for k in range(count - 1, -1, -1):
+        path[k, 0], path[k, 1], here = points[here, 0], points[here, 1], previous[here]
+    return path
 
 
 @kernel
-def shortest_path(
-    start: Point, goal: Point, discs: np.ndarray, walls: np.ndarray, waypoints: np.ndarray, longest_m: float
-) -> list[Point]:
-    """Return the path's points, or none if no path is within `longest_m`. Discs are x, y, radius; walls x1, y1, x2, y2.
+def _near(rows: np.ndarray, start: Point, goal: Point, reach_m: float) -> np.ndarray:
+    """Return the discs, or the walls, that come within reach of a segment."""
+    kept, count = np.empty_like(rows), 0
+    for k in range(len(rows)):
+        a = (rows[k, 0], rows[k, 1])
+        is_disc = rows.shape[1] == 3
+        gap = _distance(a, start, goal) - rows[k, 2] if is_disc else _gap(start, goal, a, (rows[k, 2], rows[k, 3]))
+        for column in range(rows.shape[1]):
+            kept[count, column] = rows[k, column]
+        count += gap <= reach_m
+    return kept[:count]
+
+
+@kernel
+def shortest_path(chart: Chart, first: int, last: int, longest_m: float) -> np.ndarray:
+    """Return the points of the path between two discs' centres, or none if no path is within `longest_m`, with tolls.
 
     A path of a given length stays within an ellipse, so the search looks in a thin one first and widens it.
     """
-    if _is_clear(start, goal, start, goal, discs, walls):
-        return [start, goal]
-    direct = math.hypot(goal[0] - start[0], goal[1] - start[1])
-    disc_gaps = np.array([_distance((d[0], d[1]), start, goal) - d[2] for d in discs])
-    wall_gaps = np.array([_gap(start, goal, (w[0], w[1]), (w[2], w[3])) for w in walls])
-    extra = 0.002 * direct
-    while True:
-        bound = min(direct + extra, longest_m)
-        half_width = math.sqrt(max(bound**2 - direct**2, 0.0)) / 2 + TOUCH_M
-        path = _search(start, goal, discs[disc_gaps <= half_width], walls[wall_gaps <= half_width], waypoints, bound)
-        if len(path) or bound == longest_m:
-            return path
-        extra *= 6
+    discs, walls, waypoints, zone_edges = chart
+    start, goal = (discs[first, 0], discs[first, 1]), (discs[last, 0], discs[last, 1])
+    radii = discs[first, 2], discs[last, 2]
+    discs[first, 2] = discs[last, 2] = 0
+    path, direct = np.empty((0, 2)), math.sqrt((goal[0] - start[0]) ** 2 + (goal[1] - start[1]) ** 2)
+    if _is_clear(start, goal, start, goal, discs, walls) and toll_m(start, goal, zone_edges) < TOUCH_M:
+        path = np.array((start, goal))
+    bound, extra = 0.0, 0.0003 * direct
+    while not len(path) and bound < longest_m:
+        bound, extra = min(direct + extra, longest_m), 5 * extra
+        reach_m = math.sqrt(max(bound**2 - direct**2, 0.0)) / 2 + TOUCH_M
+        near = Chart(_near(discs, start, goal, reach_m), _near(walls, start, goal, reach_m), waypoints, zone_edges)
+        path = _search(start, goal, near, bound)
+    discs[first, 2], discs[last, 2] = radii
+    return path

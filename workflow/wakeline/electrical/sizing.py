@@ -1,103 +1,62 @@
-"""What each cable carries, what it costs, and what it loses."""
-
-import math
-from dataclasses import dataclass
-from pathlib import Path
+"""Choose each link's cable: the cheapest over the life, within the limits on voltage and on the number of types."""
 
 import numpy as np
-import pandas as pd
-import xarray as xr
+import scipy.sparse
+from scipy.optimize import Bounds, LinearConstraint, milp
 
 from wakeline.electrical.network import Network
-from wakeline.errors import InfeasibleError
-from wakeline.finance import HOURS_PER_YEAR, present_value_factor
+from wakeline.electrical.pricing import Pricing
 from wakeline.settings.cables import Cables
-from wakeline.settings.economics import Finance
-from wakeline.tables import read_table
 
 
-def read_catalogue(path: Path) -> pd.DataFrame:
-    """Return the cable types, thinnest first."""
-    table = read_table(path, ["name", "ampacity_a", "resistance_ohm_per_km", "cost_per_m"])
-    columns = {
-        "name": table.names("name"),
-        "ampacity_a": table.numbers("ampacity_a", positive=True),
-        "resistance_ohm_per_km": table.numbers("resistance_ohm_per_km", 0),
-        "cost_per_m": table.numbers("cost_per_m", 0),
-    }
-    return pd.DataFrame(columns).sort_values(["ampacity_a", "cost_per_m", "name"], ignore_index=True)
+def _paths(network: Network) -> scipy.sparse.csr_array:
+    """Return 1 by (branch's tip, link) where the link lies on the way from the tip to its substation."""
+    tips, heads = np.flatnonzero(network.loads == 1), network.heads
+    entries = []
+    for row, node in enumerate(tips.tolist()):
+        while node < len(heads):
+            entries.append((row, node))
+            node = heads[node]
+    return scipy.sparse.csr_array((np.ones(len(entries)), np.transpose(entries)), (len(tips), len(network.ends)))
 
 
-@dataclass(frozen=True)
-class Production:
-    """The distribution of the farm's power as a share of its rating, with the shares rising."""
+def _within_limits(network: Network, pricing: Pricing, settings: Cables, costs: np.ndarray) -> np.ndarray | None:
+    """A MILP with a variable for each cable that a link may take, and one for each type that is used."""
+    (links, types), (link, cable) = costs.shape, np.nonzero(np.isfinite(costs))
+    choices = np.arange(len(link))
 
-    rated_mw: float
-    shares: np.ndarray
-    probability: np.ndarray
+    def by_choice(rows: np.ndarray, columns: np.ndarray, values: np.ndarray | float = 1.0) -> scipy.sparse.csr_array:
+        return scipy.sparse.csr_array((values + 0.0 * rows, (rows, columns)), (rows.max() + 1, len(link) + types))
 
-    @classmethod
-    def of(cls, energy: xr.Dataset, rated_mw: float) -> "Production":
-        power_mw = energy.farm_power_mw.to_numpy().ravel()
-        shares, state = np.unique(power_mw / (energy.sizes["turbine"] * rated_mw), return_inverse=True)
-        return cls(rated_mw, shares, np.bincount(state, energy.probability.to_numpy().ravel()))
-
-    def moment(self, power: int) -> float:
-        return float((self.shares**power * self.probability).sum())
-
-
-def turbine_current_a(rated_mw: float, settings: Cables) -> float:
-    """Return I = P / (√3 U cos φ)."""
-    return 1e3 * rated_mw / (math.sqrt(3) * (settings.voltage_kv or math.nan) * settings.power_factor)
-
-
-def turbines_carried(catalogue: pd.DataFrame, rated_mw: float, settings: Cables) -> np.ndarray:
-    """Return how many turbines at full power each cable carries, not rounded. Refuse a catalogue that carries none."""
-    current_a = turbine_current_a(rated_mw, settings)
-    carried = settings.derating * catalogue.ampacity_a.to_numpy() / current_a
-    if carried.max() < 1:
-        raise InfeasibleError(
-            f"no cable in cables.catalogue carries one turbine: it draws {current_a:.0f} A, and the largest ampacity "
-            f"after derating is {carried.max() * current_a:.0f} A. Raise cables.voltage_kv or add a thicker cable."
-        )
-    return carried
+    rises = (
+        (network.lengths_m * network.loads)[link]
+        * pricing.rise_per_m[cable]
+        / (settings.max_voltage_deviation or np.inf)
+    )
+    rules = [
+        LinearConstraint(by_choice(link, choices), 1, 1),
+        LinearConstraint(by_choice(choices, choices) - by_choice(choices, len(link) + cable), ub=0),
+        LinearConstraint(np.arange(len(link) + types) >= len(link), ub=settings.max_cable_types or types),
+        LinearConstraint(1e3 * _paths(network) @ by_choice(link, choices, rises), ub=1e3 - 1e-3),
+    ]
+    extra = (costs - costs.min(axis=1, keepdims=True))[link, cable]
+    found = milp(
+        np.pad(extra, (0, types)), constraints=rules, integrality=1, bounds=Bounds(0, 1), options={"node_limit": 2000}
+    )
+    return None if found.x is None else cable[found.x[: len(link)] > 0.5].reshape(links)
 
 
-@dataclass(frozen=True)
-class Pricing:
-    """The catalogue's figures for one farm, an entry a cable type."""
+def size_links(network: Network, pricing: Pricing, settings: Cables, costs_per_m: np.ndarray | None = None) -> Network:
+    """Return the network in the cables that cost least, by `costs_per_m` for each (link, cable) if it is given.
 
-    names: list[str]
-    carries: np.ndarray
-    laid_cost_per_m: np.ndarray
-    loss_mwh_per_m_year: np.ndarray
-    """With one turbine behind it; the loss grows with the square of their number."""
-    bay_cost: float
-    worth_of_yearly_mwh: float
-
-    @classmethod
-    def of(cls, catalogue: pd.DataFrame, settings: Cables, production: Production, finance: Finance) -> "Pricing":
-        watts_per_ohm = 3 * turbine_current_a(production.rated_mw, settings) ** 2 * production.moment(2)
-        return cls(
-            catalogue.name.tolist(),
-            turbines_carried(catalogue, production.rated_mw, settings),
-            catalogue.cost_per_m.to_numpy() + settings.laying_cost_per_m,
-            HOURS_PER_YEAR * watts_per_ohm * catalogue.resistance_ohm_per_km.to_numpy() / 1e9,
-            settings.feeder_bay_cost,
-            present_value_factor(finance) * finance.energy_price_per_mwh,
-        )
-
-    def lifetime_cost_per_m(self, loads: np.ndarray) -> np.ndarray:
-        """Return price plus lifetime losses by (load, cable); infinite where the cable can't carry the load."""
-        loads = loads[:, None]
-        cost = self.laid_cost_per_m + self.worth_of_yearly_mwh * self.loss_mwh_per_m_year * loads**2
-        return np.where(loads <= self.carries, cost, np.inf)
-
-    def investment(self, network: Network) -> float:
-        return float((network.lengths_m * self.laid_cost_per_m[network.cables]).sum() + network.bays * self.bay_cost)
-
-    def loss_mwh_per_year(self, network: Network) -> float:
-        return float((network.lengths_m * self.loss_mwh_per_m_year[network.cables] * network.loads**2).sum())
-
-    def lifetime_cost(self, network: Network) -> float:
-        return self.investment(network) + self.worth_of_yearly_mwh * self.loss_mwh_per_year(network)
+    If no choice keeps within the limits they are ignored, and a link that no cable carries takes the largest.
+    """
+    costs = network.lengths_m[:, None] * (pricing.cost_per_m(network.loads) if costs_per_m is None else costs_per_m)
+    costs[np.isinf(costs).all(axis=1), pricing.carries.argmax()] = 0
+    sized = network.with_cables(costs.argmin(axis=1))
+    too_many = len(set(sized.cables.tolist())) > (settings.max_cable_types or np.inf)
+    limit = settings.max_voltage_deviation
+    if too_many or (limit and pricing.voltage_rises(sized).max() > limit):
+        cables = _within_limits(network, pricing, settings, costs)
+        return sized if cables is None else network.with_cables(cables)
+    return sized

@@ -65,7 +65,12 @@ def stages_of(study: Study) -> dict[str, tuple[Stage, list[str]]]:
             rating = _part(Rating, turbine)
             stages["redundancy"] = (
                 RedundancyStage(
-                    site=site, cables=cables, turbine=rating, redundancy=study.redundancy, economics=finance
+                    site=site,
+                    cables=cables,
+                    turbine=rating,
+                    redundancy=study.redundancy,
+                    economics=finance,
+                    seed=study.seed,
                 ),
                 ["layout", "energy", "cables"],
             )

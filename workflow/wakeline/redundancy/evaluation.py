@@ -1,63 +1,88 @@
 """The life-cycle cost of a network with ties."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from wakeline.electrical.network import Network
-from wakeline.electrical.sizing import Pricing, Production
+from wakeline.electrical.pricing import Pricing, Production
+from wakeline.electrical.trees import new_tree
 from wakeline.finance import present_value_factor
 from wakeline.redundancy.faults import Output, fault_effects
 from wakeline.settings.economics import Finance
 from wakeline.settings.redundancy import Redundancy
 
+KINDS = ["radial", "partial", "ring"]
+
 
 @dataclass(frozen=True)
-class Appraisal:
+class Design:
+    """A network with its figures. Those of faults are for each link, at a `failure_rate_scale` of 1."""
+
+    network: Network
     investment: float
     loss_mwh_per_year: float
-    repair_cost_per_year: float
-    eens_mwh_per_year: float
-    yearly_cost: float
-    """Losses, repairs and energy not supplied."""
-    life_cycle_cost: float
-    looped: np.ndarray
-    """For each closed link, whether a tie can bypass it."""
+    switches: np.ndarray
+    repair_costs_per_year: np.ndarray
+    eens_mwh_per_year: np.ndarray
     meets_n_minus_1: bool
 
+    @property
+    def ties(self) -> int:
+        return len(self.network.ties)
 
+    @property
+    def exposed(self) -> int:
+        """How many links no tie can bypass."""
+        return int((self.switches == 1).sum())
+
+    @property
+    def kind(self) -> str:
+        return "radial" if not self.ties else "partial" if self.exposed else "ring"
+
+
+@dataclass(frozen=True)
 class Evaluator:
-    """Prices designs that add ties to one radial network, and may change its cables."""
+    pricing: Pricing
+    production: Production
+    settings: Redundancy
+    finance: Finance
 
-    def __init__(
-        self, radial: Network, pricing: Pricing, production: Production, settings: Redundancy, finance: Finance
-    ) -> None:
-        self.pricing, self.settings, self.finance = pricing, settings, finance
-        self._output, self._rated_mw = Output.of(production), production.rated_mw
-        self._turbines = radial.farm.turbines
-        feeder = np.arange(self._turbines)
-        while (inner := radial.ends[feeder, 1] < self._turbines).any():
-            feeder[inner] = radial.ends[feeder[inner], 1]
-        self._tripped_mw = radial.loads[feeder] * production.rated_mw * production.moment(1)
+    @cached_property
+    def output(self) -> Output:
+        return Output.of(self.production)
 
-    def appraise(self, network: Network) -> Appraisal:
-        settings, closed = self.settings, self._turbines
-        room = self.pricing.carries[network.cables]
-        lost, looped, whole = fault_effects(network.ends, network.loads, room, closed, self._output)
-        switches = np.full(len(network.ends), 2)
-        switches[:closed] = 1 + looped
-        repairs = eens = 0.0
+    def appraise(self, network: Network) -> Design:
+        settings, farm, rated_mw = self.settings, network.farm, self.production.rated_mw
+        tree, room = new_tree(len(farm.xy), network.heads), self.pricing.carries[network.cables]
+        lost, looped, whole = fault_effects(tree, farm.turbines, network.ties.copy(), room, self.output)
+        switches, ties = np.full(len(network.ends), 2), (0, len(network.ties))
+        switches[: farm.turbines] = 1 + looped
+        tripped_mwh = (
+            np.pad(network.loads[network.feeders], ties) * rated_mw * self.production.moment(1) * settings.switching_h
+        )
+        repairs, eens = np.zeros((2, len(network.ends)))
         for rates, part in (
             (settings.cable.failures_per_km_year * network.lengths_m / 1e3, settings.cable),
             (settings.switch.failures_per_year * switches, settings.switch),
         ):
-            mwh = (
-                settings.switching_h * self._tripped_mw + (part.repair_h - settings.switching_h) * self._rated_mw * lost
-            )
-            repairs += settings.failure_rate_scale * float(rates.sum()) * part.repair_cost
-            eens += settings.failure_rate_scale * float(rates[:closed] @ mwh)
+            repairs += rates * part.repair_cost
+            eens += rates * (tripped_mwh + (part.repair_h - settings.switching_h) * rated_mw * np.pad(lost, ties))
         investment = self.pricing.investment(network) + float(switches.sum()) * settings.switch.cost
-        loss_mwh = self.pricing.loss_mwh_per_year(network)
-        yearly = repairs + self.finance.energy_price_per_mwh * (loss_mwh + eens)
-        life_cycle = investment + present_value_factor(self.finance) * yearly
-        return Appraisal(investment, loss_mwh, repairs, eens, yearly, life_cycle, looped, bool((whole == looped).all()))
+        loss_mwh = float(self.pricing.losses_mwh_per_year(network).sum())
+        return Design(network, investment, loss_mwh, switches, repairs, eens, bool((whole == looped).all()))
+
+    def fault_costs_per_year(self, design: Design) -> np.ndarray:
+        """Return each link's repairs and energy not supplied, at a `failure_rate_scale` of 1."""
+        return design.repair_costs_per_year + self.finance.energy_price_per_mwh * design.eens_mwh_per_year
+
+    def yearly_cost(self, design: Design, scale: float | None = None) -> float:
+        """Return losses, repairs and energy not supplied, at the study's `failure_rate_scale` or another."""
+        faults = float(self.fault_costs_per_year(design).sum()) * (
+            self.settings.failure_rate_scale if scale is None else scale
+        )
+        return self.finance.energy_price_per_mwh * design.loss_mwh_per_year + faults
+
+    def life_cycle_cost(self, design: Design, scale: float | None = None) -> float:
+        return design.investment + present_value_factor(self.finance) * self.yearly_cost(design, scale)

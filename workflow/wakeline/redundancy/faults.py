@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wakeline.compiled import kernel
-from wakeline.electrical.sizing import Production
+from wakeline.compiled import kernel, lean
+from wakeline.electrical.pricing import Production
+from wakeline.electrical.trees import HEAD, LOAD, LOOP, NONE
 
 
 class Output(NamedTuple):
@@ -26,7 +27,35 @@ class Output(NamedTuple):
         return cls(production.shares, *(np.append(np.cumsum(term[::-1])[::-1], 0.0) for term in terms))
 
 
+class Loops(NamedTuple):
+    """Room for the work on one network."""
+
+    sides: np.ndarray
+    """The closed links from each end of a tie to where the two ways meet, or to the substations."""
+    carried: np.ndarray
+    room: np.ndarray
+    peak: np.ndarray
+    """For each closed link that is down, the most turbines on any link of its lightest bypass."""
+    lost: np.ndarray
+    """For each closed link that is down, the mean power lost, in turbine ratings."""
+    is_whole: np.ndarray
+    """For each closed link that is down, whether some tie avoids all curtailment at full power."""
+
+
 @kernel
+def new_loops(turbines: int) -> Loops:
+    size = turbines + 1
+    return Loops(
+        np.empty((2, size), np.int64),
+        np.empty(size),
+        np.empty(size),
+        np.empty(size),
+        np.empty(size),
+        np.empty(size, np.bool_),
+    )
+
+
+@lean
 def _mean_curtailment(output: Output, carried: np.ndarray, room: np.ndarray) -> float:
     """Walk along the upper envelope of the lines, and add each rise in slope from the share at which it starts."""
     mean, slope, offset = 0.0, 0.0, 0.0
@@ -42,45 +71,66 @@ def _mean_curtailment(output: Output, carried: np.ndarray, room: np.ndarray) -> 
         slope, offset = carried[following], room[following]
 
 
-@kernel
-def loop_of(heads: np.ndarray, one_end: int, other_end: int) -> tuple[np.ndarray, np.ndarray]:
-    """Return the closed links that lead from each end of a tie to where the two paths meet, or to the substations."""
-    on_first = np.zeros(len(heads), np.bool_)
-    links, count, node = np.empty(len(heads), np.int64), 0, one_end
-    while node < len(heads):
-        on_first[node], node = True, heads[node]
-    while other_end < len(heads) and not on_first[other_end]:
-        links[count], count, other_end = other_end, count + 1, heads[other_end]
-    second, node = count, one_end
-    while node < len(heads) and node != other_end:
-        links[count], count, node = node, count + 1, heads[node]
-    return links[second:count], links[:second]
+@lean
+def trace_loop(tree: np.ndarray, turbines: int, one: int, other: int, sides: np.ndarray) -> tuple[int, int]:
+    """Fill `sides` for a tie between two nodes, and return how many links each side has."""
+    first = second = 0
+    while one != other and min(one, other) < turbines:
+        if other >= turbines or (one < turbines and tree[one, LOAD] < tree[other, LOAD]):
+            sides[0, first], first, one = one, first + 1, tree[one, HEAD]
+        else:
+            sides[1, second], second, other = other, second + 1, tree[other, HEAD]
+    return first, second
+
+
+@lean
+def mark_loops(tree: np.ndarray, turbines: int, ties: np.ndarray, loops: Loops) -> None:
+    """Give each closed link the tie that is its lightest bypass, and that bypass's peak."""
+    for node in range(turbines):
+        tree[node, LOOP], loops.peak[node] = NONE, np.inf
+    for tie in range(len(ties)):
+        counts = trace_loop(tree, turbines, ties[tie, 0], ties[tie, 1], loops.sides)
+        for side in range(2):
+            feeding = tree[loops.sides[1 - side, counts[1 - side] - 1], LOAD] if counts[1 - side] else 0
+            for k in range(counts[side]):
+                node = loops.sides[side, k]
+                if feeding + tree[node, LOAD] < loops.peak[node]:
+                    tree[node, LOOP], loops.peak[node] = tie, feeding + tree[node, LOAD]
+
+
+@lean
+def find_losses(
+    tree: np.ndarray, turbines: int, ties: np.ndarray, room: np.ndarray, output: Output, loops: Loops
+) -> None:
+    """Fill `lost` and `is_whole`. `room` is how many turbines each link can carry."""
+    sides, carried, limit, _, lost, is_whole = loops
+    for node in range(turbines):
+        lost[node], is_whole[node] = tree[node, LOAD] * output.mean_from[0], False
+    for tie in range(len(ties)):
+        counts = trace_loop(tree, turbines, ties[tie, 0], ties[tie, 1], sides)
+        for side in range(2):
+            for position in range(counts[side]):
+                failed = sides[side, position]
+                moved, tight = tree[failed, LOAD], 0
+                for k in range(-1, position + counts[1 - side]):
+                    if k < 0:
+                        link, load = turbines + tie, moved
+                    elif k < position:  # these links now run the other way
+                        link, load = sides[side, k], moved - tree[sides[side, k], LOAD]
+                    else:
+                        link, load = sides[1 - side, k - position], moved + tree[sides[1 - side, k - position], LOAD]
+                    carried[tight], limit[tight] = load, room[link]
+                    tight += load > room[link]
+                lost[failed] = min(lost[failed], _mean_curtailment(output, carried[:tight], limit[:tight]))
+                is_whole[failed] |= tight == 0
 
 
 @kernel
 def fault_effects(
-    ends: np.ndarray, loads: np.ndarray, room: np.ndarray, turbines: int, output: Output
+    tree: np.ndarray, turbines: int, ties: np.ndarray, room: np.ndarray, output: Output
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Return, for each closed link while it is down: the mean power lost in turbine ratings, whether a tie can bypass
-    it, and whether one can do so with no curtailment at full power. `room` is how many turbines each link can carry.
-    """
-    heads = ends[:turbines, 1].copy()
-    lost = loads[:turbines] * output.mean_from[0]
-    looped, whole = np.zeros(turbines, np.bool_), np.zeros(turbines, np.bool_)
-    carried, limit = np.empty(turbines + 1), np.empty(turbines + 1)
-    for tie in range(turbines, len(ends)):
-        first, second = loop_of(heads, ends[tie, 0], ends[tie, 1])
-        for cut_off, feeding in ((first, second), (second, first)):
-            for position, failed in enumerate(cut_off):
-                carried[0], limit[0] = loads[failed], room[tie]
-                for k in range(position):  # these links now run the other way
-                    carried[1 + k], limit[1 + k] = loads[failed] - loads[cut_off[k]], room[cut_off[k]]
-                for k, link in enumerate(feeding):
-                    carried[1 + position + k], limit[1 + position + k] = loads[link] + loads[failed], room[link]
-                chain = 1 + position + len(feeding)
-                lost[failed] = min(lost[failed], _mean_curtailment(output, carried[:chain], limit[:chain]))
-                looped[failed], fits = True, True
-                for k in range(chain):
-                    fits &= carried[k] <= limit[k]
-                whole[failed] |= fits
-    return lost, looped, whole
+    """Return, for each closed link: `lost`, whether a tie can bypass it, and `is_whole`."""
+    loops = new_loops(turbines)
+    mark_loops(tree, turbines, ties, loops)
+    find_losses(tree, turbines, ties, room, output, loops)
+    return loops.lost[:turbines], tree[:turbines, LOOP] != NONE, loops.is_whole[:turbines]

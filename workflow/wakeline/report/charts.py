@@ -88,33 +88,6 @@ def search_progress(history: pd.DataFrame) -> Figure:
     return figure
 
 
-def cost_by_design(designs: pd.DataFrame, factor: float, energy_price: float, currency: str) -> Figure:
-    figure = new_figure()
-    axes, base = figure.subplots(), np.zeros(len(designs))
-    parts = {
-        "Investment": designs.investment,
-        "Losses": factor * designs.loss_cost_per_year,
-        "Repairs": factor * designs.repair_cost_per_year,
-        "Energy not supplied": factor * energy_price * designs.eens_mwh_per_year,
-    }
-    for label, cost in parts.items():
-        axes.bar(designs.ties, cost / 1e6, bottom=base, label=label)
-        base += cost.to_numpy() / 1e6
-    for design in designs.itertuples():
-        notes = [design.kind] * (design.kind != "partial") + ["chosen"] * design.chosen
-        axes.annotate(
-            "\n".join(notes),
-            (design.ties, design.life_cycle_cost / 1e6),
-            (0, 3),
-            textcoords="offset points",
-            ha="center",
-        )
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    axes.set(xlabel="Ties", ylabel=f"Life-cycle cost, million {currency}", ylim=(0, 1.15 * base.max() or 1))
-    figure.legend(loc="outside upper right", ncols=4)
-    return figure
-
-
 def maintenance_front(plans: pd.DataFrame, currency: str) -> Figure:
     figure = new_figure(height=3.2)
     axes, chosen = figure.subplots(), plans[plans.chosen]

@@ -15,6 +15,7 @@ FIGURES = {
     "cables.length_m": ("Radial array cable", 1e-3, 2, "km"),
     "cables.feeders": ("Feeders", 1, 0, ""),
     "redundancy.ties": ("Ties that pay", 1, 0, ""),
+    "redundancy.life_cycle_cost": ("Array's life-cycle cost", 1e-6, 1, "million ¤"),
     "maintenance.cost": ("Maintenance plan", 1, 0, "¤"),
 }
 

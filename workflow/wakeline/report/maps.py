@@ -5,55 +5,70 @@ import numpy as np
 import pandas as pd
 import shapely
 import xarray as xr
+from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
-from wakeline.geometry import Seabed, rings
+from wakeline.geometry import Seabed, coordinates, rings
 from wakeline.report.drawing import GREY, ORANGE, new_figure
 
 _MOST_LABELS = 60
+_INK = "#1c2b36"
 
 
-def farm_map(
-    layout: pd.DataFrame, seabed: Seabed, substations: pd.DataFrame | None, links: pd.DataFrame | None, crs: str | None
-) -> Figure:
-    """The links' `cable` column is sorted for the lines' widths, so give it as categories from thin to thick."""
-    figure = new_figure(8.5, 6.4)
+def _add_area(axes: Axes, area: shapely.Geometry | None, label: str, face: str, edge: str) -> None:
+    if area is not None:
+        outline = Path.make_compound_path(*(Path(ring / 1e3, closed=True) for ring in rings(area)))
+        axes.add_patch(PathPatch(outline, label=label, linewidth=0.8, facecolor=face, edgecolor=edge))
+
+
+def _add_names(axes: Axes, nodes: pd.DataFrame) -> None:
+    for name, x_m, y_m in zip(nodes.id, nodes.x_m, nodes.y_m, strict=True):
+        axes.annotate(name, (x_m / 1e3, y_m / 1e3), (5, 5), textcoords="offset points", fontsize=7)
+
+
+def farm_map(layout: pd.DataFrame, seabed: Seabed, crs: str | None) -> Figure:
+    """The legend is left to the caller, who may add a network first."""
+    width_m, height_m = np.ptp(np.vstack([coordinates(layout), shapely.get_coordinates(seabed.boundary)]), axis=0)
+    figure = new_figure(8.5, float(np.clip(0.8 + 6.4 * height_m / max(width_m, 1), 3.4, 6.4)))
     axes = figure.subplots()
-    for area, label, style in (
-        (seabed.boundary, "Boundary", {"facecolor": "#eef5fa", "edgecolor": GREY}),
-        (seabed.exclusions, "Exclusion", {"facecolor": "#f6e3e1", "edgecolor": "#b5403a"}),
-    ):
-        if area is not None:
-            outline = Path.make_compound_path(*(Path(ring / 1e3, closed=True) for ring in rings(area)))
-            axes.add_patch(PathPatch(outline, label=label, linewidth=0.8)).set(**style)
-    if links is not None:
-        ties = links.turbines == 0
-        kinds = links[~ties].cable.sort_values().unique()
-        for rank, kind in enumerate(kinds):
-            thickness = (rank + 1) / len(kinds)
-            routes = _lines(links[~ties & (links.cable == kind)])
-            colour = mpl.colormaps["Blues"](0.4 + 0.6 * thickness)
-            label = "Cable" if kind == "any" else f"Cable {kind}"
-            axes.add_collection(LineCollection(routes, colors=[colour], linewidths=0.9 + 1.7 * thickness, label=label))
-        if ties.any():
-            axes.add_collection(LineCollection(_lines(links[ties]), colors=ORANGE, linestyles="--", label="Open tie"))
-    axes.scatter(layout.x_m / 1e3, layout.y_m / 1e3, 26, "white", edgecolors="#1c2b36", zorder=3, label="Turbine")
-    named = [layout] if len(layout) <= _MOST_LABELS else []
-    if substations is not None:
-        axes.scatter(
-            substations.x_m / 1e3, substations.y_m / 1e3, 80, "#1c2b36", marker="s", zorder=4, label="Substation"
-        )
-        named.append(substations)
-    for nodes in named:
-        for name, x_m, y_m in zip(nodes.id, nodes.x_m, nodes.y_m, strict=True):
-            axes.annotate(name, (x_m / 1e3, y_m / 1e3), (5, 5), textcoords="offset points", fontsize=7)
+    _add_area(axes, seabed.boundary, "Boundary", "#eef5fa", GREY)
+    _add_area(axes, seabed.exclusions, "Exclusion", "#f6e3e1", "#b5403a")
+    size = min(26, 3000 / len(layout))
+    axes.scatter(layout.x_m / 1e3, layout.y_m / 1e3, size, "white", edgecolors=_INK, zorder=3, label="Turbine")
+    _add_names(axes, layout if len(layout) <= _MOST_LABELS else layout[:0])
     axes.set(xlabel=f"East, km{f' ({crs})' if crs else ''}", ylabel="North, km")
     axes.set_aspect("equal", "datalim")
-    figure.legend(loc="outside right upper")
     return figure
+
+
+def add_network(
+    figure: Figure,
+    substations: pd.DataFrame,
+    links: pd.DataFrame,
+    cables: list[str],
+    export: pd.DataFrame | None,
+    zones: shapely.Geometry | None,
+) -> None:
+    """`cables` are the catalogue's names from thin to thick. The export runs off the map."""
+    axes, ties = figure.axes[0], links.turbines == 0
+    _add_area(axes, zones, "Laying zone", "#efe7d4", "#a8935c")
+    axes.scatter(substations.x_m / 1e3, substations.y_m / 1e3, 80, _INK, marker="s", zorder=4, label="Substation")
+    _add_names(axes, substations)
+    for rank, cable in enumerate(cables):
+        thickness = (rank + 1) / len(cables)
+        if routes := _lines(links[~ties & (links.cable == cable)]):
+            colour, label = (
+                mpl.colormaps["viridis"](0.9 - 0.85 * thickness),
+                "Cable" if cable == "any" else f"Cable {cable}",
+            )
+            axes.add_collection(LineCollection(routes, colors=[colour], linewidths=1 + 1.6 * thickness, label=label))
+    if ties.any():
+        axes.add_collection(LineCollection(_lines(links[ties]), colors=ORANGE, linestyles="--", label="Open tie"))
+    if export is not None:
+        axes.add_collection(LineCollection(_lines(export), colors="#b5403a", label="Export"), autolim=False)
 
 
 def wake_map(field: xr.Dataset, layout: pd.DataFrame) -> Figure:

@@ -6,15 +6,15 @@ from typing import Any
 import jinja2
 import pandas as pd
 import yaml
+from markupsafe import Markup
 from matplotlib.figure import Figure
 
-from wakeline.electrical.sizing import read_catalogue
-from wakeline.finance import present_value_factor
-from wakeline.geometry import read_seabed
-from wakeline.report import charts
+from wakeline.electrical.catalogue import read_catalogue
+from wakeline.geometry import read_area, read_seabed
+from wakeline.report import charts, electrical
 from wakeline.report.drawing import svg
 from wakeline.report.headlines import FIGURES, headlines
-from wakeline.report.maps import farm_map, wake_map
+from wakeline.report.maps import add_network, farm_map, wake_map
 from wakeline.results import FORMAT_VERSION, Stored
 from wakeline.settings.study import Study
 
@@ -44,16 +44,61 @@ def _names_for_paths(value: Any) -> Any:
     return value.name if isinstance(value, Path) else value
 
 
+def _map(study: Study, stored: Stored, links: pd.DataFrame | None) -> Figure:
+    figure = farm_map(stored.table("layout"), read_seabed(study.site), study.site.crs)
+    if study.cables and links is not None:
+        voltage_kv = stored.summary()["cables"]["voltage_kv"]
+        names = [
+            read_catalogue(level.catalogue).name for level in study.cables.levels() if level.voltage_kv == voltage_kv
+        ]
+        export = stored.table("export") if study.cables.export else None
+        zones = read_area(study.cables.laying_zones) if names and study.cables.laying_zones else None
+        add_network(figure, stored.table("substations"), links, list(names[0]) if names else ["any"], export, zones)
+    figure.legend(loc="outside right upper")
+    return figure
+
+
+def _links_of(stored: Stored, design: int) -> pd.DataFrame:
+    return stored.table("networks").groupby("design").get_group(design)
+
+
 def design_map(study: Study, stored: Stored) -> Figure:
     """Return the map of the turbines and of the chosen network."""
-    substations = links = None
-    if study.cables and "cables" in stored:
-        substations, links = stored.table("substations"), stored.table("cables")
-        if "redundancy" in stored:
-            links = stored.table("networks").groupby("design").get_group(stored.chosen("redundancy")["design"])
-        if study.cables.catalogue:
-            links = links.assign(cable=pd.Categorical(links.cable, read_catalogue(study.cables.catalogue).name))
-    return farm_map(stored.table("layout"), read_seabed(study.site), substations, links, study.site.crs)
+    if "redundancy" in stored:
+        return _map(study, stored, _links_of(stored, stored.chosen("redundancy")["design"]))
+    return _map(study, stored, stored.table("cables") if "cables" in stored else None)
+
+
+def _cables(study: Study, stored: Stored) -> tuple[dict[str, Markup], dict[str, pd.DataFrame]]:
+    """Return the section's charts and tables."""
+    links, drawn = stored.table("cables"), {}
+    tables = {
+        name: stored.table(name) for name in ("bill", "export", "voltages") if f"{name}.parquet" in stored.files()
+    }
+    tables["feeders"] = electrical.by_feeder(links)
+    if "redundancy" in stored:
+        drawn["radial"] = svg("Map of the radial network", _map, study, stored, links)
+    if study.cables and "bill" in tables:
+        drawn["bill"] = svg("Cost by item", electrical.cost_by_item, tables["bill"], study.economics.currency)
+        limit = study.cables.max_voltage_deviation
+        drawn["feeders"] = svg("Loading and voltage by feeder", electrical.feeder_loading, tables["feeders"], limit)
+    return drawn, tables
+
+
+def _redundancy(study: Study, stored: Stored) -> tuple[dict[str, Markup], dict[str, pd.DataFrame]]:
+    """Return the section's charts and tables."""
+    designs, spread, finance = stored.table("redundancy"), stored.table("spread"), study.economics
+    chosen = _links_of(stored, stored.chosen("redundancy")["design"])
+    drawn = {
+        "designs": svg("Cost by redundancy design", electrical.cost_by_design, designs, finance),
+        "faults": svg("Costliest links", electrical.costliest_links, chosen, finance),
+        "spread": svg("Spread of the life-cycle cost", electrical.cost_spread, stored.table("lives"), finance.currency),
+    }
+    if len(spread) > 1:
+        drawn["totals"] = svg("Running totals", electrical.running_totals, designs.loc[spread.design], finance)
+    for kind, design in zip(spread.kind, spread.design, strict=True):
+        drawn[f"{kind} design"] = svg(f"Map of the {kind} design", _map, study, stored, _links_of(stored, design))
+    return drawn, {"designs": designs, "spread": spread, "flips": stored.table("flips")}
 
 
 def case_page(study: Study, stored: Stored, warnings: list[str]) -> str:
@@ -72,10 +117,10 @@ def case_page(study: Study, stored: Stored, warnings: list[str]) -> str:
         aep_mwh = energy.aep_mwh.to_series()
         alone_mwh = summary["energy"]["wake_free_aep_mwh"] / len(aep_mwh)
         drawn["energy"] = svg("Energy by turbine", charts.energy_by_turbine, aep_mwh, alone_mwh)
-    if "redundancy" in stored:
-        tables["designs"] = designs = stored.table("redundancy")
-        prices = (present_value_factor(finance), finance.energy_price_per_mwh, finance.currency)
-        drawn["designs"] = svg("Cost by redundancy design", charts.cost_by_design, designs, *prices)
+    for stage, section in (("cables", _cables), ("redundancy", _redundancy)):
+        if stage in stored:
+            more_charts, more_tables = section(study, stored)
+            drawn, tables = drawn | more_charts, tables | more_tables
     if "maintenance" in stored:
         tables["plans"] = plans = stored.table("pareto")
         tables["jobs"] = jobs = stored.table("schedules").groupby("point").get_group(stored.chosen("pareto")["point"])

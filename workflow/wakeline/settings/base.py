@@ -33,6 +33,11 @@ def _text_or_other(value: Any) -> str:
 ByForm = Discriminator(_text_or_other)
 AsText = Tag("<text>")
 AsOther = Tag("<other>")
+ByNumber = Discriminator(lambda value: "<list>" if isinstance(value, list) else "<one>")
+AsOne = Tag("<one>")
+AsList = Tag("<list>")
+AsAuto = Tag("<auto>")
+FORMS = [form.tag for form in (AsText, AsOther, AsOne, AsList, AsAuto)]
 
 InputFile = Annotated[Path, BeforeValidator(_find_file)]
 Positive = Annotated[float, Field(gt=0)]

@@ -1,31 +1,121 @@
 """The `cables` section."""
 
-from typing import Annotated, Literal, Self
+from pathlib import Path
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
-from pydantic import Field, model_validator
+from pydantic import Discriminator, Field, field_validator, model_validator
 
-from wakeline.settings.base import AsOther, AsText, ByForm, Count, InputFile, NonNegative, Search
+from wakeline.settings.base import (
+    AsAuto,
+    AsList,
+    AsOne,
+    AsOther,
+    AsText,
+    ByForm,
+    ByNumber,
+    Count,
+    InputFile,
+    NonNegative,
+    Positive,
+    Search,
+    Section,
+)
+
+Kilovolts = Annotated[float, Field(gt=0, le=1000)]
+_BySiting = Discriminator(
+    lambda value: "<auto>" if value == "auto" else "<text>" if isinstance(value, str | Path) else "<other>"
+)
+
+
+class ShortCircuit(Section):
+    current_ka: Positive
+    """The fault current that every array cable must withstand."""
+    duration_s: Positive = 1.0
+    """Until the protection clears it."""
+    constant: Positive = 143.0
+    """C in cross-section ≥ I √t / C. It is 143 for copper in XLPE, and 94 for aluminium."""
+
+
+class Point(Section):
+    x_m: float = Field(ge=-1e8, le=1e8)
+    """East."""
+    y_m: float = Field(ge=-1e8, le=1e8)
+    """North."""
+
+
+class ExportPrices(Section):
+    platform_cost: NonNegative = 2_140_000.0
+    """For each substation."""
+    platform_cost_per_mva: NonNegative = 74_700.0
+    """For each MVA of its transformers."""
+    transformer_cost: NonNegative = 33_270.0
+    """A transformer of S MVA costs this times S to the power of `transformer_exponent`."""
+    transformer_exponent: Positive = 0.7513
+    """See `transformer_cost`."""
+    transformer_sizes_mva: list[Positive] = Field(default=[150, 180, 200, 250, 300, 400, 630, 722, 800], min_length=1)
+    """The sizes on offer. A substation takes one or more of one size."""
+    bay_cost: NonNegative = 407_782.0
+    """A high-voltage bay, at each end of each export cable."""
+    reactor_cost_per_mvar: NonNegative = 0.0
+    """Reactors, which take up the export cables' charging power."""
+
+
+class Export(Section):
+    onshore_point: Point
+    """Where the export cables end."""
+    voltage_kv: Kilovolts
+    """The export's line voltage."""
+    catalogue: InputFile
+    """The export cables to choose from."""
+    laying_cost_per_m: NonNegative = 300.0
+    """Added to each export cable's price."""
+    frequency_hz: Positive = 50.0
+    """The grid's, for the charging current."""
+    prices: Annotated[Annotated[Literal["sedighi"], AsText] | Annotated[ExportPrices, AsOther], ByForm] = "sedighi"
+    """The prices of Sedighi et al. in euros, or your own, for which theirs are the defaults."""
+
+
+class Level(NamedTuple):
+    """One array voltage on offer."""
+
+    voltage_kv: float
+    catalogue: Path
+    feeder_bay_cost: float
+
+
+def _listed(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
 
 
 class Cables(Search):
-    method: Literal["auto"] = "auto"
-    """The search."""
+    method: Literal["auto", "milp", "savings", "genetic", "fixed"] = "auto"
+    """The search, or `fixed` for the network in `links`."""
+    links: InputFile | None = None
+    """The network for `method: fixed`."""
     objective: Literal["cost", "length"] = "cost"
-    """Minimise investment plus lifetime losses, or the routed length."""
-    substations: Annotated[Annotated[InputFile, AsText] | Annotated[Count, AsOther], ByForm] = 1
-    """A file of positions, or how many to site."""
-    catalogue: InputFile | None = None
-    """The cable types to choose from."""
-    voltage_kv: float | None = Field(None, gt=0, le=1000)
-    """The array's line voltage. A catalogue needs it."""
+    """Minimise investment plus losses, or the array's routed length."""
+    accounting: Literal["life_cycle", "paid_off"] = "life_cycle"
+    """Add the discounted losses of all years to the investment, or one year's to the investment with its interest."""
+    substations: Annotated[
+        Annotated[InputFile, AsText] | Annotated[Count, AsOther] | Annotated[Literal["auto"], AsAuto], _BySiting
+    ] = 1
+    """A file of positions, or how many to site, or `auto` to choose their number too."""
+    catalogue: Annotated[Annotated[InputFile, AsOne] | Annotated[list[InputFile], AsList], ByNumber] | None = None
+    """The cable types to choose from, or a list of files with one for each voltage."""
+    voltage_kv: Annotated[Annotated[Kilovolts, AsOne] | Annotated[list[Kilovolts], AsList], ByNumber] | None = None
+    """The array's line voltage, or a list of which the cheapest is chosen. A catalogue needs it."""
     power_factor: float = Field(1.0, gt=0, le=1)
     """cos φ of the turbines."""
     derating: float = Field(1.0, gt=0, le=1)
-    """The share of a cable's ampacity that may be used."""
+    """The share of an array cable's ampacity that may be used."""
     laying_cost_per_m: NonNegative = 150.0
-    """Added to each cable's price."""
-    feeder_bay_cost: NonNegative = 360_000.0
-    """For each link that ends at a substation."""
+    """Added to each array cable's price."""
+    laying_zones: InputFile | None = None
+    """Polygons in which laying costs a multiple."""
+    feeder_bay_cost: Annotated[Annotated[NonNegative, AsOne] | Annotated[list[NonNegative], AsList], ByNumber] = (
+        360_000.0
+    )
+    """For each link that ends at a substation, or a list with one cost for each voltage."""
     topology: Literal["branched", "strings"] = "branched"
     """Whether a feeder may branch."""
     max_turbines_per_feeder: Count | None = None
@@ -34,21 +124,59 @@ class Cables(Search):
     """The most links at one substation, ties included."""
     max_links_per_turbine: Count | None = None
     """The most links at one turbine, ties included."""
+    max_cable_types: Count | None = None
+    """The most types of array cable in one design."""
+    max_voltage_deviation: float | None = Field(None, gt=0, lt=1)
+    """The most that the voltage may rise from a substation to a turbine at full power, as a fraction."""
+    short_circuit: ShortCircuit | None = None
+    """Rules out thin cables. The catalogue then needs `cross_section_mm2`."""
     clearance_m: NonNegative = 0.0
     """How far a route keeps from every turbine but its own two ends."""
     stay_inside: bool = False
-    """Keep routes within `site.boundary`."""
+    """Keep the array's routes within `site.boundary`."""
+    export: Export | None = None
+    """Design and price platforms, transformers and export cables too."""
+
+    @field_validator("catalogue", "voltage_kv", "feeder_bay_cost")
+    @classmethod
+    def _is_not_empty(cls, value: Any) -> Any:
+        if value == []:
+            raise ValueError("the list is empty. Give it an entry for each voltage")
+        return value
 
     @model_validator(mode="after")
-    def _has_a_capacity(self) -> Self:
+    def _keys_agree(self) -> Self:
         if self.catalogue and self.voltage_kv is None:
             raise ValueError("a catalogue needs the key voltage_kv, such as 66")
         if not self.catalogue and self.objective == "cost":
             raise ValueError("objective: cost needs the key catalogue. Give one, or use objective: length")
-        if not self.catalogue and self.max_turbines_per_feeder is None:
+        if not self.catalogue and self.max_turbines_per_feeder is None and self.method != "fixed":
             raise ValueError("give a catalogue or max_turbines_per_feeder, to say how much a cable carries")
+        for key in ("export", "max_voltage_deviation", "short_circuit"):
+            if getattr(self, key) and not self.catalogue:
+                raise ValueError(f"{key} needs the key catalogue, for the array cables. Give one")
+        if self.method == "fixed" and not (self.links and isinstance(self.substations, Path)):
+            raise ValueError("method: fixed needs a file in links, and a file of positions in substations")
+        if self.substations == "auto" and self.objective != "cost":
+            raise ValueError("substations: auto needs objective: cost, since more of them always shorten the cables")
+        voltages = _listed(self.voltage_kv)
+        if self.catalogue and len(set(voltages)) != len(voltages):
+            raise ValueError("voltage_kv lists a voltage twice. Keep one")
+        for key in ("catalogue", "feeder_bay_cost") if self.catalogue else ():
+            given = getattr(self, key)
+            if (key == "catalogue" or isinstance(given, list)) and len(_listed(given)) != len(voltages):
+                raise ValueError(f"{key} needs one entry for each of the {len(voltages)} in voltage_kv, in their order")
         return self
 
+    def levels(self) -> list[Level]:
+        """Return the voltages on offer, which are none without a catalogue."""
+        voltages = _listed(self.voltage_kv) if self.catalogue else []
+        return list(map(Level, voltages, _listed(self.catalogue), _listed(self.feeder_bay_cost) * len(voltages)))
+
     def idle_keys(self) -> dict[str, str]:
-        keys = ["voltage_kv", "power_factor", "derating", "laying_cost_per_m", "feeder_bay_cost"]
-        return {} if self.catalogue else dict.fromkeys(keys, "without cables.catalogue")
+        priced = ["voltage_kv", "power_factor", "derating", "laying_cost_per_m", "laying_zones", "feeder_bay_cost"]
+        idle = dict.fromkeys(
+            [] if self.catalogue else [*priced, "max_cable_types", "accounting"], "without cables.catalogue"
+        )
+        unread = ["effort", "time_limit_s"] if self.method == "fixed" else ["links"]
+        return idle | dict.fromkeys(unread, f"with method: {self.method}")

@@ -7,6 +7,7 @@ from pydantic import Field, field_validator
 from wakeline.settings.base import NonNegative, Positive, Section
 
 DEFAULT_CURRENCY = "EUR"
+OTHER_COST_BESIDE_EXPORT_PER_MW = 400_000.0
 
 
 class EnergyPrice(Section):
@@ -29,7 +30,7 @@ class Economics(Finance):
     foundation_cost_per_mw: NonNegative = 700_000.0
     """Foundations, installed."""
     other_cost_per_mw: NonNegative = 900_000.0
-    """All other investment but the array cables: substations, export, development."""
+    """All other investment. The default covers substations and export, so it is 400,000 with `cables.export`."""
     operation_cost_per_mw_year: NonNegative = 70_000.0
     """Running costs, apart from cable repairs and the planned jobs."""
 

@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from wakeline.settings.base import NonNegative, Section
+from wakeline.settings.base import NonNegative, Search, Section
 
 
 class CableFaults(Section):
@@ -27,7 +27,7 @@ class Switch(Section):
     """The price of one switch."""
 
 
-class Redundancy(Section):
+class Redundancy(Search):
     sizing: Literal["economic", "n_minus_1"] = "economic"
     """Accept curtailment after a fault where thicker cable costs more, or never."""
     switching_h: NonNegative = 2.0

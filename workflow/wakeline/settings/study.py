@@ -8,7 +8,7 @@ from pydantic import Field, field_validator, model_validator
 
 from wakeline.settings.base import Section
 from wakeline.settings.cables import Cables
-from wakeline.settings.economics import DEFAULT_CURRENCY, Economics, Reliability
+from wakeline.settings.economics import DEFAULT_CURRENCY, OTHER_COST_BESIDE_EXPORT_PER_MW, Economics, Reliability
 from wakeline.settings.layout import Layout
 from wakeline.settings.maintenance import Maintenance
 from wakeline.settings.redundancy import Redundancy
@@ -78,6 +78,9 @@ class Study(Section):
             raise ValueError("layout.max_effective_turbulence needs a lower wake.turbulence_intensity. Set one")
         if searching and self.turbine and self.layout.min_spacing_m is None:
             self.layout.min_spacing_m = 2 * self.turbine.rotor_diameter_m
+        if self.cables and self.cables.export and "other_cost_per_mw" not in self.economics.model_fields_set:
+            # It stays a default, for the warning about currencies.
+            object.__setattr__(self.economics, "other_cost_per_mw", OTHER_COST_BESIDE_EXPORT_PER_MW)
         return self
 
     def idle_keys(self) -> dict[str, str]:

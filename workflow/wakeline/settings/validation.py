@@ -11,7 +11,7 @@ from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
 from wakeline.errors import InputError, listed
-from wakeline.settings.base import Section
+from wakeline.settings.base import FORMS, Section
 from wakeline.settings.draft import Draft
 from wakeline.settings.study import Study
 
@@ -72,7 +72,7 @@ def validate(draft: Draft) -> Study:
     except ValidationError as error:
         lines = []
         for fault in error.errors():
-            key = ".".join(str(part) for part in fault["loc"] if part not in ("<text>", "<other>"))
+            key = ".".join(str(part) for part in fault["loc"] if part not in FORMS)
             lines.append(": ".join(part for part in (draft.origin(key), key, _explain(fault, key)) if part))
         raise InputError("\n".join(lines)) from None
     # A key that was set to null is gone from the content, but may have been misspelt all the same.

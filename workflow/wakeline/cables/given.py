@@ -1,0 +1,120 @@
+"""A network that the user gives as a file of links."""
+
+import contextlib
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from wakeline.electrical.brief import Brief
+from wakeline.electrical.laying import lay_links
+from wakeline.electrical.network import Farm, Network, Routes
+from wakeline.electrical.sizing import size_links
+from wakeline.errors import InputError, listed
+from wakeline.tables import Table, read_table
+
+_END_TOLERANCE_M = 1.0
+
+
+def _towards_substations(table: Table, ids: list[str], turbines: int) -> tuple[np.ndarray, np.ndarray]:
+    """Return each turbine's row in the table, and the node that it feeds. A row may name its ends in either order."""
+    ends = np.column_stack([pd.Index(ids).get_indexer(table.names(end, unique=False)) for end in ("from", "to")])
+    for end, nodes in zip(("from", "to"), ends.T, strict=True):
+        table.refuse(nodes < 0, end, f"No turbine or substation has that id. The ids are {listed(ids)}.")
+    rows, heads = np.full((2, turbines), -1)
+    reached = list(range(turbines, len(ids)))
+    for node in reached:
+        for row in np.flatnonzero((ends == node).any(axis=1)):
+            if node < turbines and row == rows[node]:
+                continue
+            other = int(ends[row].sum() - node)
+            if other >= turbines or rows[other] >= 0:
+                table.refuse(
+                    np.arange(len(ends)) == row,
+                    "from",
+                    "This link closes a loop. List the closed links only, each once.",
+                )
+            rows[other], heads[other] = row, node
+            reached.append(other)
+    if (rows < 0).any():
+        raise InputError(
+            f"{table.path}: no links lead from {listed(np.array(ids[:turbines])[rows < 0])} to a substation. Add them."
+        )
+    return rows, heads
+
+
+def _line(text: str) -> np.ndarray | None:
+    with contextlib.suppress(shapely.errors.GEOSException), np.errstate(invalid="ignore"):
+        line = (
+            shapely.line_merge(shapely.from_wkt(text)) if text.upper().startswith("MULTI") else shapely.from_wkt(text)
+        )
+        if line.geom_type == "LineString" and line.is_valid and not line.is_empty:
+            return shapely.get_coordinates(shapely.remove_repeated_points(line))
+    return None
+
+
+@dataclass(frozen=True)
+class GivenLinks:
+    table: Table
+    rows: np.ndarray
+    heads: np.ndarray
+
+    @classmethod
+    def read(cls, path: Path, ids: list[str], turbines: int) -> "GivenLinks":
+        table = read_table(path, ["from", "to"], ["cable", "route"])
+        table.ignored_columns()
+        return cls(table, *_towards_substations(table, ids, turbines))
+
+    def _cells(self, column: str) -> list[str]:
+        return self.table.cells[column].iloc[self.rows].tolist() if column in self.table else [""] * len(self.rows)
+
+    def _refuse(self, turbine: int, column: str, remedy: str) -> None:
+        self.table.refuse(np.arange(len(self.table)) == self.rows[turbine], column, remedy)
+
+    def routes(self, farm: Farm) -> dict[int, np.ndarray]:
+        """Return the routes that are given, each from its turbine to the turbine's head."""
+        routes = {}
+        for tail, text in enumerate(self._cells("route")):
+            if text and (line := _line(text)) is None:
+                self._refuse(
+                    tail, "route", 'Write it in quotes, as in "LINESTRING (0 0, 400 50, 800 0)", or leave it empty.'
+                )
+            elif text and line is not None:
+                ends = farm.xy[[tail, self.heads[tail]]]
+                miss_m, line = min(
+                    ((np.hypot(*(way[[0, -1]] - ends).T).max(), way) for way in (line, line[::-1])),
+                    key=lambda pair: pair[0],
+                )
+                if miss_m > _END_TOLERANCE_M:
+                    self._refuse(tail, "route", f"It ends {miss_m:,.1f} m from its turbine or substation. Extend it.")
+                routes[tail] = np.vstack([ends[0], line[1:-1], ends[1]])
+        return routes
+
+    def cables(self, names: list[str]) -> dict[int, int]:
+        """Return the cables that are given, by their numbers in the catalogue."""
+        given = {
+            tail: name for tail, name in enumerate(self._cells("cable")) if name not in ("", "any") or name in names
+        }
+        for tail in (tail for tail, name in given.items() if name not in names):
+            self._refuse(tail, "cable", f"The catalogue has {listed(names)}. Name one of them, or leave it empty.")
+        return {tail: names.index(name) for tail, name in given.items()}
+
+    def network(self, brief: Brief) -> Network:
+        """Return the network with missing routes and cables filled in. A link that is shut out runs straight."""
+        farm, routes = brief.farm, self.routes(brief.farm)
+        ends = np.column_stack([np.arange(farm.turbines), self.heads])
+        if len(free := np.setdiff1d(ends[:, 0], list(routes))):
+            alone_m = np.minimum(brief.router.routes(ends[free]).lengths_m(), 1e9)
+            laid = lay_links(farm, brief.router, ends[free], alone_m, laid=Routes.of(list(routes.values()))).apart()
+            routes |= {
+                tail: way if len(way) else farm.xy[ends[tail]] for tail, way in zip(free.tolist(), laid, strict=True)
+            }
+        network = Network.of(farm, ends, Routes.of([routes[tail] for tail in range(farm.turbines)]))
+        if not brief.pricing:
+            return network
+        costs = brief.pricing.cost_per_m(network.loads)
+        for tail, cable in self.cables(brief.pricing.names).items():
+            costs[tail] = np.where(np.arange(costs.shape[1]) == cable, 0, np.inf)
+        return size_links(network, brief.pricing, brief.settings, costs)

@@ -1,0 +1,125 @@
+"""All that a network's design depends on, and what any design is worth under it."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from wakeline.electrical.export import Exporter
+from wakeline.electrical.network import Farm, Network, Routes
+from wakeline.electrical.pricing import Pricing
+from wakeline.electrical.routing import NO_ROUTES, Router, check_nodes
+from wakeline.electrical.zones import Zones
+from wakeline.errors import InfeasibleError, listed
+from wakeline.geometry import Seabed
+from wakeline.settings.cables import Cables
+
+SHORE = "cables.export.onshore_point"
+
+
+def feeder_capacity(turbines: int, substations: int, settings: Cables, pricing: Pricing | None) -> int:
+    """Return the most turbines on one feeder. Refuse limits that leave too little room for all."""
+    limits = {
+        "the farm's size": turbines,
+        "cables.max_turbines_per_feeder": settings.max_turbines_per_feeder or math.inf,
+        "the largest ampacity": pricing.most_carried() if pricing else math.inf,
+        "cables.max_links_per_turbine": 1 if settings.max_links_per_turbine == 1 else math.inf,
+    }
+    tightest = min(limits, key=limits.__getitem__)
+    capacity = int(limits[tightest])
+    if settings.max_feeders and (feeders := settings.max_feeders * substations) * capacity < turbines:
+        raise InfeasibleError(
+            f"cables.max_feeders allows {feeders} feeders and {tightest} allows {capacity} turbines on each, "
+            f"which is too few for {turbines} turbines. Raise one of them, or add a substation."
+        )
+    return capacity
+
+
+@dataclass(frozen=True)
+class Brief:
+    farm: Farm
+    seabed: Seabed
+    settings: Cables
+    pricing: Pricing | None = None
+    exporter: Exporter | None = None
+
+    @property
+    def prices(self) -> Pricing | None:
+        """The pricing, if cost is the objective."""
+        return self.pricing if self.settings.objective == "cost" else None
+
+    @cached_property
+    def capacity(self) -> int:
+        return feeder_capacity(self.farm.turbines, self.farm.substations, self.settings, self.pricing)
+
+    @cached_property
+    def most_links(self) -> np.ndarray:
+        """How many links may meet at each node, ties included."""
+        nodes, settings = len(self.farm.xy), self.settings
+        at_turbine = min(settings.max_links_per_turbine or nodes, 2 if settings.topology == "strings" else nodes)
+        return np.where(np.arange(nodes) < self.farm.turbines, at_turbine, settings.max_feeders or nodes)
+
+    @cached_property
+    def zones(self) -> Zones:
+        return self.pricing.zones if self.pricing else Zones([])
+
+    @cached_property
+    def router(self) -> Router:
+        laying_share = 0.0
+        if prices := self.prices:
+            metre = prices.price_per_m.mean() + prices.laying_cost_per_m
+            laying_share = prices.laying_cost_per_m / metre if metre else 0.0
+        return Router(self.farm, self.seabed, self.settings, self.zones, laying_share)
+
+    def export_routes(self, array: Routes = NO_ROUTES) -> Routes:
+        """Return each substation's route to the shore, round the array's cables wherever there is such a way."""
+        assert self.exporter
+        export, farm = self.exporter.settings, self.farm
+        ashore = Farm(
+            [*farm.ids, SHORE],
+            np.vstack([farm.xy, [export.onshore_point.x_m, export.onshore_point.y_m]]),
+            farm.turbines,
+        )
+        settings = self.settings.model_copy(update={"stay_inside": False})
+        check_nodes([SHORE], ashore.xy[-1:], self.seabed, settings)
+        metre = self.exporter.catalogue.cost_per_m.mean() + export.laying_cost_per_m
+        router = Router(ashore, self.seabed, settings, self.zones, export.laying_cost_per_m / metre if metre else 0.0)
+        ends = np.column_stack([np.arange(farm.turbines, len(farm.xy)), np.full(farm.substations, len(farm.xy))])
+        alone = router.routes(ends)
+        if np.isinf(alone.lengths_m()).any():
+            stranded = np.array(farm.ids[farm.turbines :])[np.isinf(alone.lengths_m())]
+            raise InfeasibleError(f"no route leads from {listed(stranded)} to {SHORE}: site.exclusions bars the way.")
+        clear = router.routes(ends, True, array) if len(array.points) else alone
+        return Routes.of([way if len(way) else free for way, free in zip(clear.apart(), alone.apart(), strict=True)])
+
+    def export(self, network: Network) -> pd.DataFrame:
+        """Return a row for each substation, with its equipment and its route to the shore."""
+        assert self.exporter
+        routes = self.export_routes(network.routes)
+        lengths_m, laying_m = routes.lengths_m(), routes.lengths_m() + self.zones.surplus_m(routes)
+        rows = map(self.exporter.design, network.station_loads[:, None], lengths_m, laying_m)
+        table = pd.concat(map(pd.DataFrame, rows), ignore_index=True)
+        table.insert(0, "substation", self.farm.ids[self.farm.turbines :])
+        return table.assign(length_m=lengths_m, route=shapely.to_wkt(routes.lines(), rounding_precision=-1))
+
+    @cached_property
+    def station_costs(self) -> np.ndarray:
+        """What the export adds to the cost by (substation, its turbines), but for detours round the array."""
+        counts = np.arange(self.farm.turbines + 1)
+        if not self.exporter:
+            return np.zeros((self.farm.substations, len(counts)))
+        routes = self.export_routes()
+        lengths = zip(routes.lengths_m(), routes.lengths_m() + self.zones.surplus_m(routes), strict=True)
+        return np.array([self.exporter.design(counts, *metres)["objective"] for metres in lengths])
+
+    def cost(self, network: Network) -> float:
+        """Return the cost of the array and the export, under the settings' accounting."""
+        assert self.pricing
+        export = self.station_costs[np.arange(self.farm.substations), network.station_loads]
+        return self.pricing.cost(network) + float(export.sum())
+
+    def objective(self, network: Network) -> float:
+        return self.cost(network) if self.prices else float(network.lengths_m.sum())

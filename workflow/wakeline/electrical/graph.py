@@ -1,0 +1,108 @@
+"""A brief and its candidate links as plain arrays, for the compiled searches."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from wakeline.electrical.brief import Brief
+from wakeline.electrical.candidates import Candidates
+
+_NEARBY = 60
+# A search may pass through links that are no candidates, at the cost of this many typical links.
+_STAND_IN_PENALTY = 2
+
+
+class Graph(NamedTuple):
+    turbines: int
+    xy: np.ndarray
+    link: np.ndarray
+    """The candidate between two nodes, or −1."""
+    length_m: np.ndarray
+    fixed_cost: np.ndarray
+    """What the link between two nodes costs at any load: its bay, and dearer laying."""
+    cost_per_m: np.ndarray
+    """By (whether the link lies on a loop, load). Load 0 is an open tie."""
+    station_cost: np.ndarray
+    """By (substation, its turbines)."""
+    typical_cost: float
+    """Of a link to a turbine's nearest neighbour. It sets the scale of heat and of penalties."""
+    capacity: int
+    pair_capacity: int
+    """The most turbines on two feeders that are tied, or 0 for no such limit."""
+    most_links: np.ndarray
+    most_turbines: np.ndarray
+    """For each substation."""
+    rise_per_m: np.ndarray
+    """The least voltage rise by load, as a share of the limit."""
+    reach_m: np.ndarray
+    """From each turbine to its nearest substation."""
+    hemmed_in: np.ndarray
+    neighbours: np.ndarray
+    """The nodes that each turbine has a candidate to, from near to far, and then −1."""
+    nearby: np.ndarray
+    """Each turbine and those nearest to it."""
+    first_crossed: np.ndarray
+    crossed: np.ndarray
+    crossing_cost: np.ndarray
+    """For each entry of `crossed`, what laying has shown it to cost beyond the estimate."""
+    may_cross: bool
+
+
+def by_load(brief: Brief, table: np.ndarray) -> np.ndarray:
+    """Extend a table's last axis, which ends at the capacity, to the loads that a search may pass through."""
+    return np.take(table, np.arange(brief.farm.turbines + 2), axis=-1, mode="clip")
+
+
+def load_costs(brief: Brief) -> np.ndarray:
+    """Return the least that a metre adds to the objective, for each load up to the capacity."""
+    loads = np.arange(brief.capacity + 1)
+    return np.maximum(brief.prices.cost_per_m(loads).min(axis=1), 1e-6) if brief.prices else np.ones(len(loads))
+
+
+def make_graph(brief: Brief, links: Candidates) -> Graph:
+    farm, prices, pricing, (tails, heads) = brief.farm, brief.prices, brief.pricing, links.ends.T
+    turbines, loads, per_m = farm.turbines, np.arange(brief.capacity + 1), load_costs(brief)
+    link, length_m = np.full((len(farm.xy),) * 2, -1, np.int32), cdist(farm.xy, farm.xy)
+    nearby = np.argsort(length_m[:turbines, :turbines], axis=1)[:, :_NEARBY]
+    link[tails, heads] = link[heads, tails] = np.arange(len(tails))
+    length_m[tails, heads] = length_m[heads, tails] = links.lengths_m
+    reach_m = np.where(link[:turbines] >= 0, length_m[:turbines], np.inf)
+    neighbours = np.argsort(reach_m, axis=1)[:, : (link[:turbines] >= 0).sum(axis=1).max()]
+    neighbours[np.isinf(np.take_along_axis(reach_m, neighbours, axis=1))] = -1
+    typical_cost = float(np.median(reach_m.min(axis=1)) * per_m[1:].mean())
+    fixed_cost = np.where(link < 0, _STAND_IN_PENALTY * typical_cost, 0.0)
+    if prices:
+        weight = prices.accounting.per_investment
+        laying = weight * prices.laying_cost_per_m * prices.zones.surplus_m(links.routes)
+        fixed_cost[tails, heads] = fixed_cost[heads, tails] = laying
+        fixed_cost[:, turbines:] += weight * prices.level.feeder_bay_cost
+        fixed_cost[turbines:, :turbines] = fixed_cost[:turbines, turbines:].T
+    rise_per_m = np.zeros(len(loads))
+    if pricing and (limit := brief.settings.max_voltage_deviation):
+        rise_per_m = (
+            loads * np.where(np.isfinite(pricing.cost_per_m(loads)), pricing.rise_per_m, np.inf).min(axis=1) / limit
+        )
+    return Graph(
+        turbines,
+        farm.xy,
+        link,
+        length_m,
+        fixed_cost,
+        by_load(brief, np.array([per_m, per_m])),
+        brief.station_costs * bool(prices),
+        typical_cost,
+        brief.capacity,
+        0,
+        brief.most_links,
+        np.full(farm.substations, turbines),
+        by_load(brief, rise_per_m),
+        length_m[:turbines, turbines:].min(axis=1),
+        brief.router.hemmed_in,
+        np.ascontiguousarray(neighbours),
+        np.ascontiguousarray(nearby),
+        links.first_crossed,
+        links.crossed,
+        np.zeros(len(links.crossed)),
+        True,
+    )

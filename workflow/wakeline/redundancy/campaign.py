@@ -1,0 +1,126 @@
+"""The order of the searches: the radial network, the best of all and the best ring, other failure rates, and then
+every number of ties.
+"""
+
+import itertools
+import math
+from dataclasses import dataclass
+
+from wakeline import parallel
+from wakeline.electrical.methods import auto
+from wakeline.electrical.network import Network
+from wakeline.errors import InfeasibleError
+from wakeline.redundancy.annealing import Goal, Plan
+from wakeline.redundancy.evaluation import Design
+from wakeline.redundancy.flips import envelope
+from wakeline.redundancy.search import DesignSearch, Job, untied
+
+_RADIAL = Goal(0, 0)
+# Heats in typical costs.
+_HOT, _WARM, _COOL = 0.8, 0.25, 0.08
+# Of the rates as the study gives them, before its `failure_rate_scale`.
+OTHER_SCALES = (0.0, 1 / 16, 1 / 4, 1 / 2, 2.0, 4.0, 16.0)
+
+
+@dataclass(frozen=True)
+class Findings:
+    designs: list[Design]
+    """The cheapest for each number of ties, and the cheapest ring."""
+    at_any_rate: list[Design]
+    ties_only: Design | None
+    """The cheapest on the given tree."""
+
+
+class _Campaign:
+    def __init__(self, search: DesignSearch) -> None:
+        self.search, self.scale, turbines = search, search.scale, search.graph.turbines
+        self.steps = min(search.budget(400, 2500, 8000), 150 * turbines) * min(turbines, int(10 * turbines**0.5))
+        self.any, self.ring = Goal(0, turbines), Goal(1, turbines, ring=True)
+
+    def start(self, goal: Goal, scale: float) -> Plan:
+        found = self.search.cheapest(goal, scale) or self.search.cheapest(self.any, scale)
+        assert found
+        return found[1]
+
+    def radial(self, given: Network) -> Design | None:
+        """Return the best that ties on the given tree can do."""
+        search = self.search
+        as_given = search.keep(given, untied(given.heads))
+        search.offer(given.heads)
+        auto.run(search)
+        if search.best:
+            search.keep(search.best, untied(search.best.heads))
+        if not search.found:
+            raise InfeasibleError("no network that keeps to the rules in cables was found, so there is none to tie.")
+        job = Job(self.any._replace(keeps_tree=True), untied(given.heads), self.steps // 3, _WARM, self.scale)
+        return min(
+            filter(None, [as_given, *search.run([job, job])]), key=search.evaluator.life_cycle_cost, default=None
+        )
+
+    def best_and_ring(self) -> None:
+        rounds = self.search.budget(2, 4, 8)
+        for done in range(rounds):
+            goals, heats = (self.any, self.ring), (_HOT if done < rounds - 1 else _COOL, _WARM)
+            self.search.progress.tell(f"the best design and the best ring: round {done + 1} of {rounds}")
+            self.search.run(
+                [
+                    Job(goal, self.start(goal, self.scale), self.steps, heat, self.scale)
+                    for goal in goals
+                    for heat in heats
+                ]
+            )
+
+    def other_rates(self) -> None:
+        search = self.search
+        search.progress.tell("designs for other failure rates")
+        search.run(
+            [Job(self.any, self.start(self.any, scale), self.steps // 2, _WARM, scale) for scale in OTHER_SCALES]
+        )
+        # Both sides of each change of kind get another search, at the rate where they now meet.
+        pieces = envelope([design for design, _ in search.found], search.evaluator, OTHER_SCALES[-1])
+        jobs = []
+        for (_, before), (scale, after) in itertools.pairwise(pieces):
+            for design in (before, after) if before.kind != after.kind else ():
+                goal = {"radial": _RADIAL, "partial": self.any._replace(fewest_ties=1), "ring": self.ring}[design.kind]
+                jobs.append(Job(goal, self.start(goal, scale), self.steps // 2, _WARM, scale))
+        search.run(jobs[:4])
+
+    def most_ties(self) -> int:
+        return max(found[0].ties for goal in (self.any, self.ring) if (found := self.search.cheapest(goal, self.scale)))
+
+    def every_count(self) -> None:
+        """Go up from the radial network and down from the most ties, each count starting from the last."""
+        search, most = self.search, self.most_ties()
+        steps = math.ceil(self.steps * min(5 / max(most, 1), 1))
+
+        def walk(way: tuple[range, int]) -> list[Plan]:
+            counts, seed = way
+            plans, plan = [], self.start(Goal(counts[0], counts[0]), self.scale)
+            for count in counts:
+                if search.progress.out_of_time():
+                    break
+                search.progress.tell(f"designs with {count} of up to {most} ties")
+                goal = Goal(count, count)
+                tied = search.anneal(Job(goal._replace(keeps_tree=True), plan, steps // 10, _COOL, self.scale), seed)
+                better = search.anneal(Job(goal, tied if len(tied.heads) else plan, steps, _WARM, self.scale), seed)
+                plans += [tied, better]
+                plan = better if len(better.heads) else plan
+            return plans
+
+        ways = zip((range(most + 1), range(most, -1, -1)), search.seeds(2), strict=True)
+        for plans in parallel.each(walk, ways):
+            for plan in plans:
+                search.build(plan, self.scale)
+
+
+def find_designs(search: DesignSearch, given: Network) -> Findings:
+    campaign = _Campaign(search)
+    ties_only = campaign.radial(given)
+    campaign.best_and_ring()
+    campaign.other_rates()
+    campaign.every_count()
+    goals = [*(Goal(count, count) for count in range(campaign.most_ties() + 1)), campaign.ring]
+    best = {id(found[0]): found[0] for goal in goals if (found := search.cheapest(goal, search.scale))}
+    return Findings(
+        sorted(best.values(), key=lambda design: design.ties), [design for design, _ in search.found], ties_only
+    )

@@ -1,0 +1,115 @@
+"""A search that anneals whole designs, lays them, and keeps each one that passes the rules."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wakeline import parallel
+from wakeline.electrical.brief import Brief
+from wakeline.electrical.graph import Graph
+from wakeline.electrical.methods import auto
+from wakeline.electrical.network import Network
+from wakeline.electrical.rules import broken_rules
+from wakeline.electrical.search import Search
+from wakeline.electrical.sizing import size_links
+from wakeline.electrical.trees import NO_TIES
+from wakeline.progress import Progress
+from wakeline.redundancy.annealing import Goal, Plan, anneal_design
+from wakeline.redundancy.costing import LOST, OWN, Stakes, best_cables
+from wakeline.redundancy.evaluation import Design, Evaluator
+from wakeline.redundancy.faults import Output
+
+_PRODUCTION_BINS = 50
+# Where a ring is wanted, a turbine is put back off every loop only if that is this much cheaper.
+_SPUR_SURCHARGE = 3
+
+
+class Job(NamedTuple):
+    goal: Goal
+    start: Plan
+    steps: int
+    heat: float
+    scale: float
+
+
+def untied(heads: np.ndarray) -> Plan:
+    return Plan(heads, NO_TIES, np.empty(0))
+
+
+class DesignSearch(Search):
+    """As a `Search`, it looks for the radial network of least life-cycle cost."""
+
+    def __init__(
+        self,
+        brief: Brief,
+        evaluator: Evaluator,
+        given: Network,
+        most_turbines: np.ndarray,
+        seed: int,
+        progress: Progress,
+    ) -> None:
+        super().__init__(brief, auto.REACH, seed, progress, given.ends)
+        self.evaluator, self.scale, self._most_turbines = (
+            evaluator,
+            evaluator.settings.failure_rate_scale,
+            most_turbines,
+        )
+        self._output, self._plain = Output.of(evaluator.production.binned(_PRODUCTION_BINS)), self.graph
+        self.graph = self._at(self.scale)[0]
+        self.found: list[tuple[Design, Plan]] = []
+
+    def _at(self, scale: float, ring: bool = False) -> tuple[Graph, Stakes]:
+        """Return the graph whose links cost their faults too, as far as each link's own load tells."""
+        graph, stakes = self._plain, Stakes.of(self.evaluator, self._output, self._plain.turbines, scale)
+        loads, (per_m, per_switch) = np.arange(graph.turbines + 2), stakes.per_part
+        spacing_m = graph.typical_cost / graph.cost_per_m[0, 1 : graph.capacity + 1].mean()
+        exposed = (per_m[LOST] + per_switch[LOST] / spacing_m) * self._output.mean_from[0] * loads
+        # On a loop, a link is taken to need a cable for about half of the most that one carries.
+        thick = stakes.cable_cost_per_m[:, stakes.carries >= stakes.most_carried / 2].min(axis=1)
+        cost_per_m = np.array([graph.cost_per_m[0] + exposed, thick + per_switch[OWN] / spacing_m]) + per_m[OWN]
+        typical_cost = spacing_m * cost_per_m[:, 1 : graph.capacity + 1].mean(axis=1).min()
+        cost_per_m[0] *= _SPUR_SURCHARGE if ring else 1
+        changes = {"cost_per_m": cost_per_m, "typical_cost": typical_cost, "most_turbines": self._most_turbines}
+        return graph._replace(pair_capacity=stakes.most_carried * stakes.n_minus_1, **changes), stakes
+
+    def objective(self, network: Network) -> float:
+        return self.evaluator.life_cycle_cost(self.evaluator.appraise(network))
+
+    def anneal(self, job: Job, seed: int) -> Plan:
+        graph, stakes = self._at(job.scale, job.goal.ring)
+        return anneal_design(graph, stakes, job.goal, job.start, job.steps, job.heat, seed)
+
+    def keep(self, network: Network, plan: Plan) -> Design | None:
+        design = self.evaluator.appraise(network)
+        curtails = self.evaluator.settings.sizing == "n_minus_1" and not design.meets_n_minus_1
+        if curtails or broken_rules(network, self.brief) or (network.station_loads > self._most_turbines).any():
+            return None
+        self.found.append((design, plan))
+        return design
+
+    def build(self, plan: Plan, scale: float) -> Design | None:
+        """Lay a plan, size it for a failure rate, and keep it unless it breaks a rule."""
+        if not len(plan.heads) or not (network := self.lay(plan.heads, plan.ties)):
+            return None
+        pricing = self.evaluator.pricing
+        graph, stakes = self._at(scale)
+        cables = best_cables(graph, stakes._replace(output=self.evaluator.output), *plan)
+        # The limit on voltage may call for thicker cables still.
+        costs = pricing.cost_per_m(network.loads)
+        costs[pricing.carries < pricing.carries[cables, None]] = np.inf
+        costs[np.arange(len(cables)), cables] = costs.min(axis=1) - 1e-9
+        return self.keep(size_links(network, pricing, self.brief.settings, costs), plan)
+
+    def run(self, jobs: list[Job]) -> list[Design | None]:
+        if self.progress.out_of_time():
+            return []
+        plans = parallel.each(lambda pair: self.anneal(*pair), zip(jobs, self.seeds(len(jobs)), strict=True))
+        return [self.build(plan, job.scale) for plan, job in zip(plans, jobs, strict=True)]
+
+    def cheapest(self, goal: Goal, scale: float) -> tuple[Design, Plan] | None:
+        meeting = (
+            (design, plan)
+            for design, plan in self.found
+            if goal.fewest_ties <= design.ties <= goal.most_ties and not (goal.ring and design.exposed)
+        )
+        return min(meeting, key=lambda pair: self.evaluator.life_cycle_cost(pair[0], scale), default=None)
