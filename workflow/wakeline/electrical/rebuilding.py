@@ -1,5 +1,5 @@
 """The step of the large-neighbourhood search: take short strings of turbines out of neighbouring feeders, and put each
-turbine back where it costs least. It follows Christiaens and Vanden Berghe's string removals (2020), adapted to trees.
+turbine back where it costs least. This is the string removal of vehicle routing, adapted to trees.
 """
 
 import numpy as np
