@@ -17,10 +17,11 @@ from py_wake.utils.gradients import autograd
 from scipy.spatial.distance import pdist
 from topfarm import TopFarmProblem
 from topfarm.constraint_components.boundary import CircleBoundaryConstraint
+from topfarm.constraint_components.constraint_aggregation import DistanceConstraintAggregation
 from topfarm.constraint_components.spacing import SpacingConstraint
 from topfarm.cost_models.cost_model_wrappers import CostModelComponent
 from topfarm.drivers.random_search_driver import RandomizeTurbinePosition_Circle
-from topfarm.easy_drivers import EasyRandomSearchDriver, EasyScipyOptimizeDriver, EasySimpleGADriver
+from topfarm.easy_drivers import EasyRandomSearchDriver, EasyScipyOptimizeDriver, EasySGDDriver, EasySimpleGADriver
 
 import wakeline
 from studies import IEA_RADIUS_M, iea37, search
@@ -28,6 +29,7 @@ from wakeline.layout.stage import METHODS
 
 DRIVERS = {
     "SLSQP": lambda: EasyScipyOptimizeDriver(maxiter=300, disp=False),
+    "SGD": lambda: EasySGDDriver(maxiter=800, learning_rate=130, gamma_min_factor=0.1),
     "random search": lambda: EasyRandomSearchDriver(RandomizeTurbinePosition_Circle(500), max_iter=10**9),
     "genetic": lambda: EasySimpleGADriver(max_gen=10**6),
 }
@@ -57,12 +59,14 @@ def topfarm_layout(driver: str, turbines: int, seconds: float, seed: int) -> np.
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder), contextlib.suppress(TimeoutError):
         while True:
             start = 0.95 * (example + random.uniform(-40, 40, example.shape)) @ [1, 1j] * np.exp(7j * random.random())
+            boundary = CircleBoundaryConstraint([0, 0], radius_m)
+            penalty = DistanceConstraintAggregation(boundary, turbines, 260, None)
             TopFarmProblem(
                 {"x": start.real, "y": start.imag},
                 CostModelComponent(["x", "y"], turbines, aep, slopes, maximize=True),
                 driver=DRIVERS[driver](),
-                constraints=[CircleBoundaryConstraint([0, 0], radius_m), SpacingConstraint(260)],
-                expected_cost=0.01 if driver == "SLSQP" else 1,
+                constraints=penalty if driver == "SGD" else [boundary, SpacingConstraint(260)],
+                expected_cost=10 if driver == "SLSQP" else 1,
             ).optimize()
     return best[1]
 

@@ -42,7 +42,7 @@ def test_bad_file_is_refused_before_anything_runs(tmp_path, capsys, file, old, n
         ("maintenence=null", 2, "Did you mean maintenance?"),
         ("wake.expansion=!!float abc", 2, "not valid YAML"),
         ("cables.catalogue=null", 2, "needs the key catalogue"),
-        ("cables.max_feeders=1", 3, "cables.max_feeders allows 1 feeders and the largest ampacity allows 4"),
+        ("cables.max_feeders=1", 3, "cables.max_feeders allows 1 feeder(s) and the largest ampacity allows 4"),
         ("cables.voltage_kv=1", 3, "no cable in cables.catalogue for 1 kV carries one turbine"),
     ],
 )

@@ -2,8 +2,10 @@ import gzip
 
 import pytest
 
+from support import write
 from wakeline.errors import InputError
 from wakeline.geometry import read_positions
+from wakeline.tables import read_table
 
 PLAIN = "id,x_m,y_m\nÆ1,1.5,2000\nNA,300,-4.25\n"
 
@@ -59,3 +61,8 @@ def test_a_table_reads_the_same_however_it_is_saved(tmp_path, content):
 def test_a_doubtful_table_is_refused_with_its_place(tmp_path, content, told):
     with pytest.raises(InputError, match=rf"positions\.csv.*{told}"):
         read(tmp_path, content)
+
+
+def test_both_spellings_of_an_accent_are_one_name(tmp_path):
+    table = read_table(write(tmp_path / "a.csv", "id\nCaf\u00e9\nCafe\u0301\n"), ["id"])
+    assert table.names("id", unique=False) == ["Café"] * 2

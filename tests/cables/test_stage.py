@@ -142,3 +142,33 @@ def test_a_substation_that_no_cable_may_reach_is_named(tmp_path, site, stay_insi
     write(tmp_path / "reef.csv", "polygon,x_m,y_m\na,-600,0\na,-400,0\na,-500,900\n")
     with pytest.raises(InfeasibleError, match=told):
         run(tmp_path, {"site": site}, substations="oss.csv", stay_inside=stay_inside)
+
+
+def test_no_redundancy_design_crosses_the_export(tmp_path):
+    write(tmp_path / "middle.csv", "id,x_m,y_m\nOSS,250,350\n")
+    stored = run(tmp_path, {"redundancy": {"effort": "quick"}}, substations="middle.csv", export=EXPORT)
+    export, links = (shapely.from_wkt(stored.table(name).route.to_numpy()) for name in ("export", "networks"))
+    assert "ring" in set(stored.table("redundancy").kind)
+    assert not shapely.crosses(export[0], links).any()
+
+
+def test_each_parcel_of_a_lease_gets_a_substation():
+    parcels = Seabed(shapely.box(-99, -99, 2600, 2100) | shapely.box(2900, 0, 3300, 900))
+    brief = by_length([*GRID, [3100, 100], [3100, 800]], np.empty((0, 2)), 5, parcels, stay_inside=True)
+    assert sorted(Siting(brief, 100, 0, Progress()).of(2, "quick").network.station_loads) == [2, 30]
+
+
+def test_a_substation_that_nothing_feeds_is_told(tmp_path):
+    write(tmp_path / "two.csv", "id,x_m,y_m\nnear,-500,350\nfar,9000,9000\n")
+    assert "No turbine feeds far, but its" in run(tmp_path, substations="two.csv", export=EXPORT).warnings()[0]
+
+
+def test_an_onshore_point_on_a_substation_is_refused(tmp_path):
+    with pytest.raises(InputError, match="onshore_point is only 0 m from OSS"):
+        run(tmp_path, substations="oss.csv", export=EXPORT | {"onshore_point": {"x_m": -500, "y_m": 350}})
+
+
+def test_with_free_cables_only_the_bays_count(tmp_path):
+    write(tmp_path / "free.csv", "name,ampacity_a,resistance_ohm_per_km,cost_per_m\nfree,300,0,0\n")
+    stored = run(tmp_path, {"redundancy": {"effort": "quick"}}, catalogue="free.csv", laying_cost_per_m=0)
+    assert stored.summary()["cables"]["objective"] == 2 * 360_000

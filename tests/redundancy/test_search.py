@@ -10,7 +10,7 @@ from wakeline.progress import Progress
 from wakeline.redundancy.campaign import find_designs
 from wakeline.redundancy.search import DesignSearch
 from wakeline.redundancy.stage import why_no_ring
-from wakeline.redundancy.tables import compare_designs, list_flips
+from wakeline.redundancy.tables import compare_designs, list_flips, list_links
 
 XY = np.mgrid[:4, :3].reshape(2, -1).T * 700.0 + 1 / 3
 
@@ -104,3 +104,16 @@ def test_the_search_equals_brute_force(seed, sizing, scale):
                     least[count] = min(least[count], evaluator.life_cycle_cost(option))
     assert upper[:3].tolist() == pytest.approx(list(least.values()))
     assert found.designs[table.chosen.idxmax()].ties > 0
+
+
+def test_under_a_limit_on_types_a_ring_may_take_another_than_the_radial_network():
+    brief = priced([[-2000, 0], [-300, 0], [300, 0], [2000, 0]], [[0, 10]], max_cable_types=1, max_feeders=2)
+    found = search(brief, sizing="n_minus_1", failure_rate_scale=0)[0]
+    types = {each.kind: set(each.network.cables) for each in found.designs}
+    assert (types["radial"], types["ring"]) == ({0}, {1})
+
+
+def test_a_tie_to_a_substation_is_listed_from_its_turbine():
+    found, evaluator, _ = search(priced([[1000, 0], [1000, 900]], [[0, 0]]), failure_rate_scale=9)
+    ties = list_links(found.at_any_rate, evaluator).query("normally_open")
+    assert "OSS1" in set(ties.to) - set(ties["from"])

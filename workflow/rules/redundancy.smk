@@ -1,4 +1,4 @@
-rule add_ties:
+rule design_redundancy:
     input:
         job="redundancy/{job}.job",
         earlier=earlier_jobs("redundancy"),
@@ -8,7 +8,7 @@ rule add_ties:
         progress="redundancy/{job}.log",
     conda:
         ENVIRONMENT
-    threads: 1
+    threads: 2
     params:
         python=PYTHON,
     shell:

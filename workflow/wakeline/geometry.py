@@ -27,6 +27,11 @@ def positions_table(ids: list[str], xy: np.ndarray) -> pd.DataFrame:
     return pd.DataFrame({"id": ids, "x_m": xy[:, 0], "y_m": xy[:, 1]})
 
 
+def angle_between_deg(one: np.ndarray, other: np.ndarray) -> np.ndarray:
+    """Return the angle between directions, from 0 to 180."""
+    return np.abs((one - other + 180) % 360 - 180)
+
+
 def close_pairs(xy: np.ndarray, distance_m: float) -> list[tuple[int, int]]:
     """Return the pairs of points that are at most `distance_m` apart."""
     return sorted(KDTree(xy).query_pairs(max(distance_m, 0)))

@@ -46,6 +46,7 @@ def _towards_substations(table: Table, ids: list[str], turbines: int) -> tuple[n
 
 
 def _line(text: str) -> np.ndarray | None:
+    text = " ".join(text.split())
     with contextlib.suppress(shapely.errors.GEOSException), np.errstate(invalid="ignore"):
         line = (
             shapely.line_merge(shapely.from_wkt(text)) if text.upper().startswith("MULTI") else shapely.from_wkt(text)

@@ -22,6 +22,8 @@ from wakeline.geometry import Seabed
 from wakeline.progress import Progress
 
 _ROUNDS = {"quick": 2, "normal": 16, "thorough": 60}
+_LARGE_FARM = 300  # beyond this many turbines, the rounds are fewer
+_BETWEEN_BASINS_M = 1e7
 _CLUSTERINGS = 20
 _STEPS_PER_TURBINE = 500
 
@@ -39,10 +41,12 @@ def _legal_spots(turbines: np.ndarray, seabed: Seabed, keep_off_m: float) -> np.
 
 
 def _cluster_centres(turbines: np.ndarray, count: int, random: np.random.Generator) -> np.ndarray:
-    """Return the best of several k-means clusterings."""
+    """Return the best of several k-means clusterings of `_places`, with a cluster in each basin if there are enough."""
 
     def one_clustering() -> np.ndarray:
-        centres = turbines[random.choice(len(turbines), count, replace=False)]
+        shuffled = random.permutation(turbines)
+        firsts = np.unique(shuffled[:, 2], return_index=True)[1]
+        centres = np.vstack([shuffled[firsts], np.delete(shuffled, firsts, axis=0)])[:count]
         for _ in range(30):
             owner = cdist(turbines, centres).argmin(axis=1)
             for cluster in np.unique(owner):
@@ -73,6 +77,11 @@ class Siting:
     def __init__(self, brief: Brief, keep_off_m: float, seed: int, progress: Progress) -> None:
         self._brief, self._keep_off_m, self._seed, self._progress = brief, keep_off_m, seed, progress
         self._spots = _legal_spots(brief.farm.xy, brief.seabed, keep_off_m)
+        self._spot_places = self._places(self._spots)
+
+    def _places(self, xy: np.ndarray) -> np.ndarray:
+        """Add a third coordinate that sets points far apart if no cable can join them."""
+        return np.column_stack([xy, _BETWEEN_BASINS_M * self._brief.router.basins_of(xy)])
 
     def _snapped(self, costs: list[np.ndarray]) -> np.ndarray:
         """Return the spot of least cost for each substation."""
@@ -87,8 +96,8 @@ class Siting:
             is_free &= np.hypot(*(self._spots - sites[-1]).T) >= self._keep_off_m
         return np.array(sites)
 
-    def _near(self, points: np.ndarray) -> np.ndarray:
-        return self._snapped(list(cdist(points, self._spots)))
+    def _near(self, places: np.ndarray) -> np.ndarray:
+        return self._snapped(list(cdist(places, self._spot_places)))
 
     def _balanced(self, brief: Brief, network: Network) -> np.ndarray:
         """Return the sites that suit a network best: each feeder pulls by its cost a metre, and so does the export."""
@@ -123,15 +132,17 @@ class Siting:
     def of(self, count: int, effort: str) -> Trial:
         """Return the best trial with this many substations."""
         random, turbines = np.random.default_rng([self._seed, count]), self._brief.farm.xy
-        best = self._try(self._near(_cluster_centres(turbines, count, random)), None, int(random.integers(2**31)))
+        centres = _cluster_centres(self._places(turbines), count, random)
+        best = self._try(self._near(centres), None, int(random.integers(2**31)))
         latest, reach_m = best, cdist(turbines, best.sites).min(axis=1).mean()
-        for done in range(_ROUNDS[effort]):
+        rounds = math.ceil(_ROUNDS[effort] * min(_LARGE_FARM / len(turbines), 1))
+        for done in range(rounds):
             if self._progress.out_of_time():
                 break
-            self._progress.tell(f"siting {count} substation(s): round {done + 1} of {_ROUNDS[effort]}")
+            self._progress.tell(f"siting {count} substation(s): round {done + 1} of {rounds}")
             # One trial jumps. The other settles the last jump, or the best sites.
-            jumps = random.normal(0, 0.4 * reach_m, (count, 2)) * (np.arange(count) == done % count)[:, None]
-            tries = [(self._near(best.sites + jumps), best.network)]
+            jumps = random.normal(0, 0.4 * reach_m, (count, 3)) * (np.arange(count) == done % count)[:, None]
+            tries = [(self._near(self._places(best.sites) + jumps * [1, 1, 0]), best.network)]
             settling = best if done % 3 == 0 else latest
             if settling.network:
                 tries.append((self._balanced(settling.brief, settling.network), settling.network))

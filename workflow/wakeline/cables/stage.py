@@ -1,16 +1,15 @@
 """The cables stage."""
 
 import math
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
+from wakeline.cables.design import Design
 from wakeline.cables.given import GivenLinks
 from wakeline.cables.siting import Siting
-from wakeline.electrical.bill import array_bill, export_bill
 from wakeline.electrical.brief import Brief, feeder_capacity
 from wakeline.electrical.design import design_network
 from wakeline.electrical.export import Exporter, platforms
@@ -19,7 +18,7 @@ from wakeline.electrical.pricing import Accounting, Pricing, Production
 from wakeline.electrical.routing import check_nodes
 from wakeline.electrical.rules import broken_rules
 from wakeline.errors import InfeasibleError, InputError, listed
-from wakeline.geometry import close_pairs, coordinates, positions_table, read_positions, read_seabed
+from wakeline.geometry import close_pairs, coordinates, read_positions, read_seabed
 from wakeline.progress import Progress
 from wakeline.results import Result, Stage, Stored
 from wakeline.settings.cables import Cables, ExportPrices
@@ -30,14 +29,6 @@ from wakeline.settings.turbine import TurbineSize
 _LEAST_KEEP_OFF_M = 50
 
 
-@dataclass(frozen=True)
-class _Design:
-    brief: Brief
-    network: Network
-    gap: float | None = None
-    faults: list[str] = field(default_factory=list)
-
-
 class CablesStage(Stage):
     site: Site
     cables: Cables
@@ -46,7 +37,7 @@ class CablesStage(Stage):
     """None without a catalogue."""
     seed: int
 
-    def _prices(self, energy: Any = None) -> tuple[list[Pricing], Exporter | None]:
+    def _prices(self, energy: xr.Dataset | None = None) -> tuple[list[Pricing], Exporter | None]:
         """Return the pricing at each voltage, and the export's. With no `energy` yet, full power stands in."""
         if not (self.turbine and self.economics):
             return [], None
@@ -103,17 +94,15 @@ class CablesStage(Stage):
         """Return the brief with substations, and a quick network for them."""
         settings, turbines = self.cables, brief.farm.turbines
         rotor_m = self.turbine.rotor_diameter_m if self.turbine else 0
+        rated_mva = self.turbine.rated_power_mw / settings.power_factor if self.turbine else 0
         siting = Siting(brief, max(rotor_m, 1.2 * settings.clearance_m, _LEAST_KEEP_OFF_M), self.seed, progress)
 
         def platform_cost(network: Network) -> float:
-            if brief.exporter or not (brief.pricing and self.turbine):
+            if brief.exporter or not brief.pricing:
                 return 0.0
-            costs = platforms(
-                network.station_loads * self.turbine.rated_power_mw / settings.power_factor, ExportPrices()
-            )
-            return brief.pricing.accounting.per_investment * float(
-                np.sum(costs["platform_cost"] + costs["transformer_cost"])
-            )
+            costs = platforms(network.station_loads * rated_mva, ExportPrices())
+            investment = float(costs["platform_cost"].sum() + costs["transformer_cost"].sum())
+            return brief.pricing.accounting.per_investment * investment
 
         count = settings.substations
         if not isinstance(count, int):
@@ -124,72 +113,36 @@ class CablesStage(Stage):
 
     def _design(
         self, layout: pd.DataFrame, pricing: Pricing | None, exporter: Exporter | None, progress: Progress
-    ) -> _Design:
+    ) -> Design:
         settings, known = self.cables, None
         substations = read_positions(settings.substations) if isinstance(settings.substations, Path) else layout[:0]
         brief = Brief(Farm.of(layout, substations), read_seabed(self.site), settings, pricing, exporter)
         if settings.links:
             network = GivenLinks.read(settings.links, brief.farm.ids, len(layout)).network(brief)
-            return _Design(brief, network, faults=broken_rules(network, brief))
+            return Design(brief, network, faults=broken_rules(network, brief))
         check_nodes(brief.farm.ids, brief.farm.xy, brief.seabed, settings)
         if not len(substations):
-            brief, known = self._sited(brief, progress)
+            brief, known = self._sited(brief, progress.part(0.5))
         start = known.heads if known and settings.method == "auto" else None
-        return _Design(brief, *design_network(brief, self.seed, progress, start))
+        return Design(brief, *design_network(brief, self.seed, progress, start))
 
     def run(self, earlier: Stored) -> Result:
         layout, progress = earlier.table("layout"), Progress(self.cables.time_limit_s)
         pricings, exporter = self._prices(earlier.dataset("energy") if "energy" in earlier else None)
-        if not pricings:
-            return self._result([self._design(layout, None, None, progress)], progress.warnings())
-        designs, failures = [], []
-        for pricing in pricings:
+        designs, failures = [] if pricings else [self._design(layout, None, None, progress)], []
+        for done, pricing in enumerate(pricings):
             try:
-                designs.append(self._design(layout, pricing, exporter, progress))
+                designs.append(self._design(layout, pricing, exporter, progress.part(1 / (len(pricings) - done))))
             except InfeasibleError as error:
-                failures.append(f"at {pricing.level.voltage_kv:g} kV, {error}")
+                failures.append(f"at {pricing.level.voltage_kv:g} kV, {error}" if pricings[1:] else str(error))
         if not designs:
             raise InfeasibleError("\n".join(failures))
-        designs.sort(key=lambda design: (bool(design.faults), design.brief.cost(design.network)))
-        return self._result(designs, [f"There is no design {failure}" for failure in failures] + progress.warnings())
-
-    def _result(self, designs: list[_Design], warnings: list[str]) -> Result:
-        """The first design is the chosen one."""
-        brief, network, farm, pricing = (
-            designs[0].brief,
-            designs[0].network,
-            designs[0].brief.farm,
-            designs[0].brief.pricing,
+        compared = {}
+        if pricings[1:]:
+            designs.sort(key=lambda design: (bool(design.faults), design.cost))
+            rows = [(design.voltage_kv, design.cost) for design in designs]
+            compared["voltages"] = pd.DataFrame(rows, columns=["voltage_kv", "cost"])
+        warnings = (
+            designs[0].warnings() + [f"There is no design {failure}" for failure in failures] + progress.warnings()
         )
-        tables = {
-            "substations": positions_table(farm.ids[farm.turbines :], farm.xy[farm.turbines :]),
-            "cables": pricing.table(network) if pricing else network.table(["any"]),
-        }
-        summary = {
-            "length_m": float(network.lengths_m.sum()),
-            "feeders": network.bays,
-            "substations": farm.substations,
-            "objective": brief.objective(network),
-            "gap": designs[0].gap,
-        } | dict.fromkeys(
-            ["voltage_kv", "investment", "loss_mwh_per_year", "export_investment", "export_loss_mwh_per_year"]
-        )
-        if pricing:
-            bill, summary["voltage_kv"] = array_bill(network, pricing), pricing.level.voltage_kv
-            summary |= bill[["investment", "loss_mwh_per_year"]].sum().to_dict()
-            if brief.exporter:
-                tables["export"] = brief.export(network)
-                summary |= tables["export"][["investment", "loss_mwh_per_year"]].sum().add_prefix("export_").to_dict()
-                bill = pd.concat([bill, export_bill(tables["export"])], ignore_index=True)
-            tables["bill"] = bill.assign(cost=pricing.accounting.total(bill.investment, bill.loss_mwh_per_year))
-            if brief.prices:
-                summary["objective"] = float(tables["bill"].cost.sum())
-        if len(self.cables.levels()) > 1:
-            rows = [
-                (design.brief.pricing.level.voltage_kv, design.brief.cost(design.network))
-                for design in designs
-                if design.brief.pricing
-            ]
-            tables["voltages"] = pd.DataFrame(rows, columns=["voltage_kv", "cost"])
-        faults = [f"In cables.links, {fault}." for fault in designs[0].faults]
-        return Result(dict(tables), summary, [*self.check(), *faults, *warnings])
+        return Result({**designs[0].tables, **compared}, designs[0].summary(), self.check() + warnings)

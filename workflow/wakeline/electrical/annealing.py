@@ -20,7 +20,7 @@ def heat_at(graph: Graph, hottest: float, step: int, steps: int) -> float:
 
 @lean
 def repriced(graph: Graph, price: float, excess: float) -> float:
-    return min(max(price * (1.04 if excess else 0.97), 0.05 * graph.typical_cost), 1e4 * graph.typical_cost)
+    return min(max(price * (1.04 if excess else 0.97), 0.05 * graph.typical_cost), 1e6 * graph.typical_cost)
 
 
 @kernel

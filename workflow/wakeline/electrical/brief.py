@@ -6,14 +6,13 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-import shapely
 
 from wakeline.electrical.export import Exporter
 from wakeline.electrical.network import Farm, Network, Routes
 from wakeline.electrical.pricing import Pricing
 from wakeline.electrical.routing import NO_ROUTES, Router, check_nodes
 from wakeline.electrical.zones import Zones
-from wakeline.errors import InfeasibleError, listed
+from wakeline.errors import InfeasibleError, InputError, listed
 from wakeline.geometry import Seabed
 from wakeline.settings.cables import Cables
 
@@ -32,7 +31,7 @@ def feeder_capacity(turbines: int, substations: int, settings: Cables, pricing: 
     capacity = int(limits[tightest])
     if settings.max_feeders and (feeders := settings.max_feeders * substations) * capacity < turbines:
         raise InfeasibleError(
-            f"cables.max_feeders allows {feeders} feeders and {tightest} allows {capacity} turbines on each, "
+            f"cables.max_feeders allows {feeders} feeder(s) and {tightest} allows {capacity} turbine(s) on each, "
             f"which is too few for {turbines} turbines. Raise one of them, or add a substation."
         )
     return capacity
@@ -45,6 +44,8 @@ class Brief:
     settings: Cables
     pricing: Pricing | None = None
     exporter: Exporter | None = None
+    in_the_way: Routes = NO_ROUTES
+    """Export cables that lie there already."""
 
     @property
     def prices(self) -> Pricing | None:
@@ -72,7 +73,7 @@ class Brief:
         if prices := self.prices:
             metre = prices.price_per_m.mean() + prices.laying_cost_per_m
             laying_share = prices.laying_cost_per_m / metre if metre else 0.0
-        return Router(self.farm, self.seabed, self.settings, self.zones, laying_share)
+        return Router(self.farm, self.seabed, self.settings, self.zones, laying_share, self.in_the_way)
 
     def export_routes(self, array: Routes = NO_ROUTES) -> Routes:
         """Return each substation's route to the shore, round the array's cables wherever there is such a way."""
@@ -85,13 +86,16 @@ class Brief:
         )
         settings = self.settings.model_copy(update={"stay_inside": False})
         check_nodes([SHORE], ashore.xy[-1:], self.seabed, settings)
+        if (apart_m := np.hypot(*(farm.xy - ashore.xy[-1]).T)).min() <= 1.1 * settings.clearance_m + 1:
+            raise InputError(f"{SHORE} is only {apart_m.min():g} m from {farm.ids[apart_m.argmin()]}. Put it on land.")
         metre = self.exporter.catalogue.cost_per_m.mean() + export.laying_cost_per_m
         router = Router(ashore, self.seabed, settings, self.zones, export.laying_cost_per_m / metre if metre else 0.0)
         ends = np.column_stack([np.arange(farm.turbines, len(farm.xy)), np.full(farm.substations, len(farm.xy))])
         alone = router.routes(ends)
         if np.isinf(alone.lengths_m()).any():
             stranded = np.array(farm.ids[farm.turbines :])[np.isinf(alone.lengths_m())]
-            raise InfeasibleError(f"no route leads from {listed(stranded)} to {SHORE}: site.exclusions bars the way.")
+            cause = "site.exclusions or cables.clearance_m bars the way"
+            raise InfeasibleError(f"no route leads from {listed(stranded)} to {SHORE}: {cause}.")
         clear = router.routes(ends, True, array) if len(array.points) else alone
         return Routes.of([way if len(way) else free for way, free in zip(clear.apart(), alone.apart(), strict=True)])
 
@@ -103,7 +107,7 @@ class Brief:
         rows = map(self.exporter.design, network.station_loads[:, None], lengths_m, laying_m)
         table = pd.concat(map(pd.DataFrame, rows), ignore_index=True)
         table.insert(0, "substation", self.farm.ids[self.farm.turbines :])
-        return table.assign(length_m=lengths_m, route=shapely.to_wkt(routes.lines(), rounding_precision=-1))
+        return table.assign(length_m=lengths_m, route=routes.wkt())
 
     @cached_property
     def station_costs(self) -> np.ndarray:

@@ -11,6 +11,7 @@ from wakeline.electrical.methods import auto, genetic, milp, savings
 from wakeline.electrical.network import Network
 from wakeline.electrical.search import Search
 from wakeline.errors import InfeasibleError
+from wakeline.geometry import close_pairs
 from wakeline.progress import Progress
 
 METHODS = {"auto": auto, "milp": milp, "savings": savings, "genetic": genetic}
@@ -37,6 +38,15 @@ def _check_voltage(search: Search) -> None:
         )
 
 
+def _likely_cause(brief: Brief) -> str:
+    farm, settings = brief.farm, brief.settings
+    for turbine, station in close_pairs(farm.xy, settings.clearance_m):
+        if turbine < farm.turbines <= station:
+            return f": {farm.ids[station]} stands within cables.clearance_m of {farm.ids[turbine]}. Move it."
+    named = ", ".join(f"cables.{limit}" for limit in _LIMITS if getattr(settings, limit)) or "the cables' ampacity"
+    return f" within {named}. Relax a limit or raise cables.effort."
+
+
 def _with_best_types(brief: Brief, seed: int) -> Brief:
     """Under a limit on cable types, try each as the largest in a short search, and allow only those of the best."""
     prices, networks = brief.prices, []
@@ -61,7 +71,7 @@ def design_network(
 
     `start` has each turbine's head in a tree that is to be improved on.
     """
-    settings, method = brief.settings, METHODS[brief.settings.method]
+    method = METHODS[brief.settings.method]
     brief = _with_best_types(brief, seed)
     also = None if start is None else np.column_stack([np.arange(len(start)), start])
     search = Search(brief, method.REACH, seed, progress, also)
@@ -74,8 +84,5 @@ def design_network(
             search.bound = None
             search.offer(search.repair(search.nothing, 3000))
     if not search.best:
-        named = ", ".join(f"cables.{limit}" for limit in _LIMITS if getattr(settings, limit)) or "the cables' ampacity"
-        raise InfeasibleError(
-            f"no network that can be laid was found within {named}. Relax a limit or raise cables.effort."
-        )
+        raise InfeasibleError(f"no network that can be laid was found{_likely_cause(brief)}")
     return search.best, None if search.bound is None else max(1 - search.bound / max(search.least, 1e-9), 0.0)

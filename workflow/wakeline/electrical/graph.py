@@ -70,14 +70,16 @@ def make_graph(brief: Brief, links: Candidates) -> Graph:
     reach_m = np.where(link[:turbines] >= 0, length_m[:turbines], np.inf)
     neighbours = np.argsort(reach_m, axis=1)[:, : (link[:turbines] >= 0).sum(axis=1).max()]
     neighbours[np.isinf(np.take_along_axis(reach_m, neighbours, axis=1))] = -1
-    typical_cost = float(np.median(reach_m.min(axis=1)) * per_m[1:].mean())
-    fixed_cost = np.where(link < 0, _STAND_IN_PENALTY * typical_cost, 0.0)
+    laying, bay_cost = np.zeros(len(tails)), 0.0
     if prices:
-        weight = prices.accounting.per_investment
-        laying = weight * prices.laying_cost_per_m * prices.zones.surplus_m(links.routes)
-        fixed_cost[tails, heads] = fixed_cost[heads, tails] = laying
-        fixed_cost[:, turbines:] += weight * prices.level.feeder_bay_cost
-        fixed_cost[turbines:, :turbines] = fixed_cost[:turbines, turbines:].T
+        laying = prices.accounting.per_investment * prices.laying_cost_per_m * prices.zones.surplus_m(links.routes)
+        bay_cost = prices.accounting.per_investment * prices.level.feeder_bay_cost
+    nearest = link[np.arange(turbines), neighbours[:, 0]]
+    typical_cost = max(float(np.median(links.lengths_m[nearest] * per_m[1:].mean() + laying[nearest])), bay_cost / 100)
+    fixed_cost = np.full(link.shape, _STAND_IN_PENALTY * typical_cost + max(laying.max(), 0))
+    fixed_cost[tails, heads] = fixed_cost[heads, tails] = laying
+    fixed_cost[:, turbines:] += bay_cost
+    fixed_cost[turbines:, :turbines] += bay_cost
     rise_per_m = np.zeros(len(loads))
     if pricing and (limit := brief.settings.max_voltage_deviation):
         rise_per_m = (

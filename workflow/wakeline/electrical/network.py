@@ -40,6 +40,16 @@ class Routes(NamedTuple):
     def of(cls, routes: Sequence[np.ndarray]) -> "Routes":
         return cls(np.concatenate([np.empty((0, 2)), *routes]), np.cumsum([0, *map(len, routes)]))
 
+    @classmethod
+    def from_wkt(cls, texts: pd.Series, firsts: np.ndarray, lasts: np.ndarray) -> "Routes":
+        """WKT drops a double's last digit, and routes that share an end must share it exactly, so ends are given."""
+        routes = cls.of([shapely.get_coordinates(line) for line in shapely.from_wkt(texts)])
+        routes.points[routes.starts[:-1]], routes.points[routes.starts[1:] - 1] = firsts, lasts
+        return routes
+
+    def wkt(self) -> np.ndarray:
+        return shapely.to_wkt(self.lines(), rounding_precision=-1)
+
     def apart(self) -> list[np.ndarray]:
         return [self.points[first:last] for first, last in itertools.pairwise(self.starts.tolist())]
 
@@ -94,12 +104,8 @@ class Network:
     def from_table(cls, farm: Farm, links: pd.DataFrame, cable_names: list[str]) -> "Network":
         """Return the network that `table` wrote."""
         ends = np.column_stack([pd.Index(farm.ids).get_indexer(links[end]) for end in ("from", "to")])
-        # WKT drops a double's last digit, and routes that share an end must share it exactly.
-        routes = [
-            np.vstack([farm.xy[tail], shapely.get_coordinates(route)[1:-1], farm.xy[head]])
-            for (tail, head), route in zip(ends, shapely.from_wkt(links.route), strict=True)
-        ]
-        return cls.of(farm, ends, Routes.of(routes)).with_cables(pd.Index(cable_names).get_indexer(links.cable))
+        routes = Routes.from_wkt(links.route, farm.xy[ends[:, 0]], farm.xy[ends[:, 1]])
+        return cls.of(farm, ends, routes).with_cables(pd.Index(cable_names).get_indexer(links.cable))
 
     def with_cables(self, cables: np.ndarray) -> "Network":
         return replace(self, cables=cables)
@@ -144,6 +150,6 @@ class Network:
                 "cable": np.array(cable_names)[self.cables],
                 "length_m": self.lengths_m,
                 "turbines": self.loads,
-                "route": shapely.to_wkt(self.routes.lines(), rounding_precision=-1),
+                "route": self.routes.wkt(),
             }
         )

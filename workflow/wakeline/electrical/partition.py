@@ -93,10 +93,8 @@ class Pool:
         highs.addRows(
             len(upper), 1.0 * (np.arange(len(upper)) < graph.turbines), upper, 0, nothing, nothing, np.empty(0)
         )
-        costs, entries = (
-            self._costs[feeders] / graph.typical_cost,
-            (matrix.nnz, matrix.indptr, matrix.indices, matrix.data),
-        )
+        costs = self._costs[feeders] / graph.typical_cost
+        entries = (matrix.nnz, matrix.indptr, matrix.indices, matrix.data)
         highs.addCols(len(feeders), costs, 0 * costs, 0 * costs + 1, *entries)
         return highs
 
@@ -110,6 +108,8 @@ class Pool:
         feeders = np.flatnonzero(is_own | (self._heads @ ~is_free == 0))
         relaxed = self._program(feeders, known)
         relaxed.run()
+        if not relaxed.getSolution().dual_valid:
+            return
         promise = np.where(is_own[feeders], -np.inf, relaxed.getSolution().col_dual)
         feeders = feeders[np.argsort(promise, kind="stable")[: _PROMISING + len(own)]]
         highs, heads, columns = self._program(feeders, known), self._heads[feeders], np.arange(len(feeders))
@@ -129,10 +129,8 @@ class Pool:
         """Charge each detour in `tree` wherever the same two links are built. Return whether it has any."""
         graph = self._graph
         owner, link = heads.tocoo().row, graph.link[heads.indices, heads.data - 1]
-        built, detours_m = (
-            graph.link[np.arange(graph.turbines), tree],
-            estimate_detours_m(graph, new_tree(len(graph.xy), tree), NO_TIES),
-        )
+        built = graph.link[np.arange(graph.turbines), tree]
+        detours_m = estimate_detours_m(graph, new_tree(len(graph.xy), tree), NO_TIES)
         costs = np.minimum(detours_m * graph.cost_per_m[0, -1] / graph.typical_cost, 100)
         for yielding, cost in zip(built[costs > 0], costs[costs > 0], strict=True):
             highs.addCol(cost, 0, 1, 0, np.empty(0, np.int32), np.empty(0))

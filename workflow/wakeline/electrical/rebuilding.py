@@ -174,12 +174,10 @@ def _adopt(graph: Graph, tree: np.ndarray, node: int, price: float) -> None:
     head = tree[node, HEAD]
     other = tree[head, CHILD]
     while other != NONE and tree[node, LINKS] < graph.most_links[node]:
-        following, own, load, loop = (
-            tree[other, SIBLING],
-            tree[node, LOAD],
-            tree[other, LOAD],
-            tree[node, LOOP],
-        )
+        following = tree[other, SIBLING]
+        own = tree[node, LOAD]
+        load = tree[other, LOAD]
+        loop = tree[node, LOOP]
         if graph.link[node, other] != NONE and tree[other, LOOP] == NONE and own + load <= graph.capacity:
             change = link_cost(graph, other, node, load, NONE) - link_cost(graph, other, head, load, NONE)
             change += link_cost(graph, node, head, own + load, loop) - link_cost(graph, node, head, own, loop)

@@ -90,7 +90,9 @@ def check_nodes(ids: list[str], xy: np.ndarray, seabed: Seabed, settings: Cables
 class Router:
     """Finds the cheapest routes between a farm's nodes. `laying_share` is laying's part in what a metre costs."""
 
-    def __init__(self, farm: Farm, seabed: Seabed, settings: Cables, zones: Zones, laying_share: float) -> None:
+    def __init__(
+        self, farm: Farm, seabed: Seabed, settings: Cables, zones: Zones, laying_share: float, laid: Routes = NO_ROUTES
+    ) -> None:
         radius = np.full(len(farm.xy), _LEAST_CLEARANCE_M)
         radius[: farm.turbines] = max(settings.clearance_m, _LEAST_CLEARANCE_M)
         # With no boundary to keep to, a box that is too wide to matter encloses the search.
@@ -98,10 +100,8 @@ class Router:
         limits = Seabed(seabed.boundary if settings.stay_inside else None, seabed.exclusions)
         area = limits.open_area(bounds, 1000 + 2 * settings.clearance_m)
         walled = area.buffer(_WALL_SETBACK_M, join_style="mitre", mitre_limit=1.4)
-        self.basins = np.zeros(len(farm.xy), int)
-        """Nodes in different basins have no route between them."""
-        if len(parts := shapely.get_parts(walled)) > 1:
-            self.basins = shapely.distance(shapely.points(farm.xy)[:, None], parts).argmin(axis=1)
+        self._parts = shapely.get_parts(walled)
+        self.basins = self.basins_of(farm.xy)
         turn = np.linspace(0, 2 * math.pi, _SIDES_ROUND_A_NODE, endpoint=False) + 0.1
         reach = radius / math.cos(math.pi / _SIDES_ROUND_A_NODE) + 0.02
         self.hemmed_in = ~shapely.contains_xy(walled.buffer(-reach[0], quad_segs=2), *farm.xy.T)
@@ -109,8 +109,17 @@ class Router:
         round_nodes = farm.xy[:, None] + reach[:, None, None] * np.column_stack([np.cos(turn), np.sin(turn)])
         waypoints = np.concatenate([round_nodes.reshape(-1, 2), *map(_inner_corners, rings(area)), zones.corners])
         tolls = zones.edges * [1, 1, 1, 1, laying_share]
-        self._chart = Chart(np.column_stack([farm.xy, radius]), segments(rings(walled)), waypoints, tolls)
+        walls = segments(rings(walled))
+        for legs, lanes in map(_as_obstacle, laid.apart()):
+            walls, waypoints = np.vstack([walls, legs]), np.vstack([waypoints, lanes])
+        self._chart = Chart(np.column_stack([farm.xy, radius]), walls, waypoints, tolls)
         self._longest_m = area.length * (1 + tolls[:, 4].max(initial=0))
+
+    def basins_of(self, xy: np.ndarray) -> np.ndarray:
+        """Return the number of the stretch of open seabed that each point is on. No route leads from one to another."""
+        if len(self._parts) <= 1:
+            return np.zeros(len(xy), int)
+        return shapely.distance(shapely.points(xy)[:, None], self._parts).argmin(axis=1)
 
     def routes(
         self,

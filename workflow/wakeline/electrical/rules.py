@@ -35,6 +35,9 @@ def _on_the_seabed(network: Network, brief: Brief) -> Iterator[Breach]:
     lines = network.routes.lines()
     tree = shapely.STRtree(lines)
     yield "routes meet", _meetings(network, lines, tree)
+    if len(brief.in_the_way.points):
+        crossing = tree.query(brief.in_the_way.lines(), predicate="crosses")[1]
+        yield "a route crosses an export cable", network.names(np.unique(crossing))
     reach_m = max(settings.clearance_m - _TOLERANCE_M, 0)
     turbine, link = tree.query(shapely.points(farm.xy[: farm.turbines]), predicate="dwithin", distance=reach_m)
     passing = np.unique(link[(network.ends[link] != turbine[:, None]).all(axis=1)])
@@ -49,10 +52,8 @@ def _on_the_seabed(network: Network, brief: Brief) -> Iterator[Breach]:
 
 def _electrically(network: Network, brief: Brief) -> Iterator[Breach]:
     settings, pricing, ids = brief.settings, brief.pricing, np.array(network.farm.ids)
-    is_turbine, links_at = (
-        np.arange(len(ids)) < network.farm.turbines,
-        np.bincount(network.ends.ravel(), minlength=len(ids)),
-    )
+    is_turbine = np.arange(len(ids)) < network.farm.turbines
+    links_at = np.bincount(network.ends.ravel(), minlength=len(ids))
     branches = np.bincount(network.heads, minlength=len(ids))
     too_full = network.loads > (settings.max_turbines_per_feeder or np.inf)
     yield "a link carries more than cables.max_turbines_per_feeder", network.names(too_full)

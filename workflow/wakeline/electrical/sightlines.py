@@ -148,7 +148,7 @@ def shortest_path(chart: Chart, first: int, last: int, longest_m: float) -> np.n
     path, direct = np.empty((0, 2)), math.sqrt((goal[0] - start[0]) ** 2 + (goal[1] - start[1]) ** 2)
     if _is_clear(start, goal, start, goal, discs, walls) and toll_m(start, goal, zone_edges) < TOUCH_M:
         path = np.array((start, goal))
-    bound, extra = 0.0, 0.0003 * direct
+    bound, extra = 0.0, 0.0003 * direct + TOUCH_M
     while not len(path) and bound < longest_m:
         bound, extra = min(direct + extra, longest_m), 5 * extra
         reach_m = math.sqrt(max(bound**2 - direct**2, 0.0)) / 2 + TOUCH_M

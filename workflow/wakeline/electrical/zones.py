@@ -12,6 +12,8 @@ from wakeline.geometry import polygons_in, rings, segments
 from wakeline.tables import read_table
 
 _SETBACK_M = 0.05
+# A route may bend where it enters a zone, at about this many points round it.
+_WAYS_IN = 40
 
 
 @kernel
@@ -32,7 +34,7 @@ class Zones:
         for polygon, factor in sorted(zones, key=lambda zone: -zone[1]):
             edges, covered = segments(rings(polygon.difference(covered))), covered.union(polygon)
             self.edges = np.vstack([self.edges, np.column_stack([edges, np.full(len(edges), factor - 1)])])
-            outline = polygon.buffer(_SETBACK_M, join_style="mitre")
+            outline = polygon.buffer(_SETBACK_M, join_style="mitre").segmentize(polygon.length / _WAYS_IN)
             self.corners = np.vstack([self.corners, shapely.get_coordinates(outline)[:-1]])
 
     def surplus_m(self, routes: Routes) -> np.ndarray:
@@ -44,7 +46,9 @@ def read_zones(path: Path | None) -> Zones:
     if path is None:
         return Zones([])
     table = read_table(path, ["polygon", "x_m", "y_m", "cost_factor"])
-    factors = table.cells.assign(factor=table.numbers("cost_factor", positive=True, default=np.nan)).groupby("polygon")
+    factors = table.cells.assign(factor=table.numbers("cost_factor", most=1000, positive=True, default=np.nan)).groupby(
+        "polygon"
+    )
     first, own = factors.factor.transform("first"), factors.obj.factor
     table.refuse(first.isna(), "cost_factor", "Give it on at least one of each polygon's rows.")
     table.refuse(own.notna() & (own != first), "cost_factor", "An earlier row gives the polygon another. Give it one.")

@@ -5,7 +5,7 @@ import pandas as pd
 import xarray as xr
 
 from wakeline.errors import listed
-from wakeline.geometry import coordinates
+from wakeline.geometry import angle_between_deg, coordinates
 from wakeline.results import Result, Stage, Stored
 from wakeline.settings.layout import TurbulenceLimit
 from wakeline.settings.turbine import Turbine, Wake
@@ -34,7 +34,7 @@ def assess_energy(layout: pd.DataFrame, model: EnergyModel) -> xr.Dataset:
 
 def wake_map(xy: np.ndarray, model: EnergyModel, diameter_m: float) -> xr.Dataset:
     """Return the speed that one more rotor would see around the farm, in the mean wind of the most frequent sector."""
-    off_deg = np.abs((model.directions_deg[:, None] - model.directions_deg + 180) % 360 - 180)
+    off_deg = angle_between_deg(model.directions_deg[:, None], model.directions_deg)
     weights = np.maximum(1 - off_deg / _PREVAILING_SECTOR_DEG, 0)
     row = (weights * model.probability.sum(axis=1)).sum(axis=1).argmax()
     direction, speed = model.directions_deg[row], np.average(model.speeds_ms, weights=model.probability[row] + 1e-300)

@@ -26,6 +26,8 @@ class Plan(NamedTuple):
     ties: np.ndarray
     shares: np.ndarray
     """For each tie, the share of full power up to which its bypasses are sized to curtail nothing."""
+    types: np.ndarray
+    """Whether it may use each cable type."""
 
 
 class Goal(NamedTuple):
@@ -73,13 +75,9 @@ def _change(
     """Make a random move, and return the number of ties after it."""
     move = _TIE_MOVES[draw(len(_TIE_MOVES))] if goal.keeps_tree else _ALL_MOVES[draw(len(_ALL_MOVES))]
     tie, centre, rebuilds = draw(count), draw(graph.turbines), not goal.keeps_tree and draw(2) == 0
-    if (
-        count
-        and move not in (_ADD, _REGRAFT, _REBUILD)
-        and min(ties[tie, 0], ties[tie, 1]) < graph.turbines
-        and move != _REPLACE
-    ):
-        centre = min(ties[tie, 0], ties[tie, 1])
+    end = min(ties[tie, 0], ties[tie, 1]) if count else graph.turbines
+    if move in (_RESHARE, _DROP, _SWING, _MOVE_OPEN_POINT) and end < graph.turbines:
+        centre = end
     if move == _REGRAFT:
         regraft(graph, tree, centre)
     elif count and move == _SWING:
@@ -116,7 +114,7 @@ def anneal_design(graph: Graph, stakes: Stakes, goal: Goal, start: Plan, steps: 
     survey, loops, loose = new_survey(graph), new_loops(turbines), np.empty(2 * turbines, np.int64)
     room, cables = np.empty(turbines + most), np.empty(turbines + most, np.int64)
     kept_tree, kept_ties, kept_shares, kept_count = tree.copy(), ties.copy(), shares.copy(), count
-    best, least = Plan(start.heads[:0].copy(), start.ties.copy(), start.shares.copy()), np.inf
+    best, least = Plan(start.heads[:0].copy(), start.ties.copy(), start.shares.copy(), start.types), np.inf
     cost, rough, excess, barred, heat, price = np.inf, 0.0, 0.0, 0.0, 0.0, 3 * graph.typical_cost
     for step in range(steps + 1):
         if step % STEPS_PER_PRICE == 0:
@@ -136,10 +134,8 @@ def anneal_design(graph: Graph, stakes: Stakes, goal: Goal, start: Plan, steps: 
             new_cost = life_cycle_cost(graph, stakes, tree, ties[:count], loops, room, cables) + detours
             accepted = new_cost + price * (new_excess + new_barred) < cost + allowed
             if not new_excess + new_barred and new_cost < least:
-                best, least = (
-                    Plan(tree[:turbines, HEAD].copy(), ties[:count].copy(), shares[:count].copy()),
-                    new_cost,
-                )
+                best = Plan(tree[:turbines, HEAD].copy(), ties[:count].copy(), shares[:count].copy(), start.types)
+                least = new_cost
             if accepted:
                 cost, rough, excess, barred, kept_count = new_cost, new_rough, new_excess, new_barred, count
         copy_into(kept_tree if accepted else tree, tree if accepted else kept_tree)

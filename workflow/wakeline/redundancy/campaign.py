@@ -13,9 +13,10 @@ from wakeline.errors import InfeasibleError
 from wakeline.redundancy.annealing import Goal, Plan
 from wakeline.redundancy.evaluation import Design
 from wakeline.redundancy.flips import envelope
-from wakeline.redundancy.search import DesignSearch, Job, untied
+from wakeline.redundancy.search import DesignSearch, Job
 
 _RADIAL = Goal(0, 0)
+_FEWEST_STEPS = 10_000
 # Heats in typical costs.
 _HOT, _WARM, _COOL = 0.8, 0.25, 0.08
 # Of the rates as the study gives them, before its `failure_rate_scale`.
@@ -34,7 +35,8 @@ class Findings:
 class _Campaign:
     def __init__(self, search: DesignSearch) -> None:
         self.search, self.scale, turbines = search, search.scale, search.graph.turbines
-        self.steps = min(search.budget(400, 2500, 8000), 150 * turbines) * min(turbines, int(10 * turbines**0.5))
+        steps = min(search.budget(400, 2500, 8000), 150 * turbines) * min(turbines, int(10 * turbines**0.5))
+        self.steps = max(steps, _FEWEST_STEPS)
         self.any, self.ring = Goal(0, turbines), Goal(1, turbines, ring=True)
 
     def start(self, goal: Goal, scale: float) -> Plan:
@@ -44,30 +46,34 @@ class _Campaign:
 
     def radial(self, given: Network) -> Design | None:
         """Return the best that ties on the given tree can do."""
-        search = self.search
-        as_given = search.keep(given, untied(given.heads))
+        search, whole, start = self.search, self.search.progress, self.search.untied(given)
+        as_given = search.keep(given, start)
         search.offer(given.heads)
+        search.progress = whole.part(0.25)
         auto.run(search)
+        search.progress = whole
         if search.best:
-            search.keep(search.best, untied(search.best.heads))
+            search.keep(search.best, search.untied(search.best))
         if not search.found:
             raise InfeasibleError("no network that keeps to the rules in cables was found, so there is none to tie.")
-        job = Job(self.any._replace(keeps_tree=True), untied(given.heads), self.steps // 3, _WARM, self.scale)
-        return min(
-            filter(None, [as_given, *search.run([job, job])]), key=search.evaluator.life_cycle_cost, default=None
-        )
+        job = Job(self.any._replace(keeps_tree=True), start, self.steps // 3, _WARM, self.scale)
+        tied = [as_given, *search.run([job, job])]
+        return min(filter(None, tied), key=search.evaluator.life_cycle_cost, default=None)
+
+    def other_types(self) -> None:
+        """Under a limit on cable types, ties and rings may want other types than the radial network."""
+        if len(choices := self.search.type_choices()) > 1:
+            starts = [self.start(self.any, self.scale)._replace(types=types) for types in choices]
+            jobs = itertools.product((self.any, self.ring), starts)
+            self.search.run([Job(goal, start, self.steps // 4, _WARM, self.scale) for goal, start in jobs])
 
     def best_and_ring(self) -> None:
         rounds = self.search.budget(2, 4, 8)
         for done in range(rounds):
-            goals, heats = (self.any, self.ring), (_HOT if done < rounds - 1 else _COOL, _WARM)
             self.search.progress.tell(f"the best design and the best ring: round {done + 1} of {rounds}")
+            jobs = itertools.product((self.any, self.ring), (_HOT if done < rounds - 1 else _COOL, _WARM))
             self.search.run(
-                [
-                    Job(goal, self.start(goal, self.scale), self.steps, heat, self.scale)
-                    for goal in goals
-                    for heat in heats
-                ]
+                [Job(goal, self.start(goal, self.scale), self.steps, heat, self.scale) for goal, heat in jobs]
             )
 
     def other_rates(self) -> None:
@@ -116,6 +122,7 @@ class _Campaign:
 def find_designs(search: DesignSearch, given: Network) -> Findings:
     campaign = _Campaign(search)
     ties_only = campaign.radial(given)
+    campaign.other_types()
     campaign.best_and_ring()
     campaign.other_rates()
     campaign.every_count()

@@ -1,5 +1,6 @@
 """The evaluator in compiled form, with the choice of cables, for use inside the search."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -29,8 +30,9 @@ class Stakes(NamedTuple):
     most_carried: int
 
     @classmethod
-    def of(cls, evaluator: Evaluator, output: Output, turbines: int, scale: float) -> "Stakes":
-        settings, pricing, factor = evaluator.settings, evaluator.pricing, present_value_factor(evaluator.finance)
+    def of(cls, evaluator: Evaluator, output: Output, turbines: int, scale: float, types: np.ndarray) -> "Stakes":
+        settings, factor = evaluator.settings, present_value_factor(evaluator.finance)
+        pricing = replace(evaluator.pricing, is_allowed=types)
         per_rating_h = evaluator.production.rated_mw * evaluator.finance.energy_price_per_mwh
         tripped = settings.switching_h * per_rating_h * output.mean_from[0]
         per_part = [

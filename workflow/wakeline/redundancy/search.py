@@ -20,6 +20,8 @@ from wakeline.redundancy.evaluation import Design, Evaluator
 from wakeline.redundancy.faults import Output
 
 _PRODUCTION_BINS = 50
+_MOST_TYPE_CHOICES = 12
+_FEW_STEPS = 10_000
 # Where a ring is wanted, a turbine is put back off every loop only if that is this much cheaper.
 _SPUR_SURCHARGE = 3
 
@@ -30,10 +32,6 @@ class Job(NamedTuple):
     steps: int
     heat: float
     scale: float
-
-
-def untied(heads: np.ndarray) -> Plan:
-    return Plan(heads, NO_TIES, np.empty(0))
 
 
 class DesignSearch(Search):
@@ -49,34 +47,49 @@ class DesignSearch(Search):
         progress: Progress,
     ) -> None:
         super().__init__(brief, auto.REACH, seed, progress, given.ends)
-        self.evaluator, self.scale, self._most_turbines = (
-            evaluator,
-            evaluator.settings.failure_rate_scale,
-            most_turbines,
-        )
+        self.evaluator = evaluator
+        self.scale = evaluator.settings.failure_rate_scale
+        self._most_turbines = most_turbines
         self._output, self._plain = Output.of(evaluator.production.binned(_PRODUCTION_BINS)), self.graph
-        self.graph = self._at(self.scale)[0]
+        self.graph = self._at(self.scale, self.untied(given).types)[0]
         self.found: list[tuple[Design, Plan]] = []
 
-    def _at(self, scale: float, ring: bool = False) -> tuple[Graph, Stakes]:
+    def untied(self, network: Network) -> Plan:
+        """Return a tree's plan. Under a limit on types it has its own, and the largest others that fit."""
+        pricing = self.evaluator.pricing
+        numbers = np.arange(len(pricing.names))
+        ranked = np.lexsort((-pricing.carries, ~np.isin(numbers, network.cables), ~pricing.is_allowed))
+        types = pricing.is_allowed & np.isin(numbers, ranked[: self.brief.settings.max_cable_types])
+        return Plan(network.heads, NO_TIES, np.empty(0), types)
+
+    def type_choices(self) -> list[np.ndarray]:
+        """Return sets of as many cable types as the limit allows: all such sets, or a sample if they are many."""
+        pricing = self.evaluator.pricing
+        usable = np.flatnonzero(pricing.is_allowed & (pricing.carries >= 1))
+        count = min(self.brief.settings.max_cable_types or len(usable), len(usable))
+        drawn = [np.isin(np.arange(len(pricing.names)), self.random.permutation(usable)[:count]) for _ in range(200)]
+        return list(self.random.permutation(np.unique(drawn, axis=0))[:_MOST_TYPE_CHOICES])
+
+    def _at(self, scale: float, types: np.ndarray, ring: bool = False) -> tuple[Graph, Stakes]:
         """Return the graph whose links cost their faults too, as far as each link's own load tells."""
-        graph, stakes = self._plain, Stakes.of(self.evaluator, self._output, self._plain.turbines, scale)
+        graph, stakes = self._plain, Stakes.of(self.evaluator, self._output, self._plain.turbines, scale, types)
         loads, (per_m, per_switch) = np.arange(graph.turbines + 2), stakes.per_part
-        spacing_m = graph.typical_cost / graph.cost_per_m[0, 1 : graph.capacity + 1].mean()
+        spacing_m = np.median(graph.length_m[loads[:-2], graph.neighbours[:, 0]])
         exposed = (per_m[LOST] + per_switch[LOST] / spacing_m) * self._output.mean_from[0] * loads
         # On a loop, a link is taken to need a cable for about half of the most that one carries.
         thick = stakes.cable_cost_per_m[:, stakes.carries >= stakes.most_carried / 2].min(axis=1)
-        cost_per_m = np.array([graph.cost_per_m[0] + exposed, thick + per_switch[OWN] / spacing_m]) + per_m[OWN]
-        typical_cost = spacing_m * cost_per_m[:, 1 : graph.capacity + 1].mean(axis=1).min()
+        by_loop = [stakes.cable_cost_per_m.min(axis=1) + exposed, thick + per_switch[OWN] / spacing_m]
+        cost_per_m, capacity = np.maximum(by_loop + per_m[OWN], 1e-6), min(graph.capacity, stakes.most_carried)
+        typical_cost = max(spacing_m * cost_per_m[:, 1 : capacity + 1].mean(axis=1).min(), graph.typical_cost)
         cost_per_m[0] *= _SPUR_SURCHARGE if ring else 1
-        changes = {"cost_per_m": cost_per_m, "typical_cost": typical_cost, "most_turbines": self._most_turbines}
-        return graph._replace(pair_capacity=stakes.most_carried * stakes.n_minus_1, **changes), stakes
+        graph = graph._replace(cost_per_m=cost_per_m, typical_cost=typical_cost, most_turbines=self._most_turbines)
+        return graph._replace(capacity=capacity, pair_capacity=stakes.most_carried * stakes.n_minus_1), stakes
 
     def objective(self, network: Network) -> float:
         return self.evaluator.life_cycle_cost(self.evaluator.appraise(network))
 
     def anneal(self, job: Job, seed: int) -> Plan:
-        graph, stakes = self._at(job.scale, job.goal.ring)
+        graph, stakes = self._at(job.scale, job.start.types, job.goal.ring)
         return anneal_design(graph, stakes, job.goal, job.start, job.steps, job.heat, seed)
 
     def keep(self, network: Network, plan: Plan) -> Design | None:
@@ -89,11 +102,11 @@ class DesignSearch(Search):
 
     def build(self, plan: Plan, scale: float) -> Design | None:
         """Lay a plan, size it for a failure rate, and keep it unless it breaks a rule."""
-        if not len(plan.heads) or not (network := self.lay(plan.heads, plan.ties)):
+        if not len(plan.heads) or not (network := self.lay(plan.heads, np.sort(plan.ties, axis=1))):
             return None
         pricing = self.evaluator.pricing
-        graph, stakes = self._at(scale)
-        cables = best_cables(graph, stakes._replace(output=self.evaluator.output), *plan)
+        graph, stakes = self._at(scale, plan.types)
+        cables = best_cables(graph, stakes._replace(output=self.evaluator.output), *plan[:3])
         # The limit on voltage may call for thicker cables still.
         costs = pricing.cost_per_m(network.loads)
         costs[pricing.carries < pricing.carries[cables, None]] = np.inf
@@ -101,8 +114,9 @@ class DesignSearch(Search):
         return self.keep(size_links(network, pricing, self.brief.settings, costs), plan)
 
     def run(self, jobs: list[Job]) -> list[Design | None]:
+        """Return each job's design, if it found one. Once the time is up, jobs get a few steps only."""
         if self.progress.out_of_time():
-            return []
+            jobs = [job._replace(steps=min(job.steps, _FEW_STEPS)) for job in jobs]
         plans = parallel.each(lambda pair: self.anneal(*pair), zip(jobs, self.seeds(len(jobs)), strict=True))
         return [self.build(plan, job.scale) for plan, job in zip(plans, jobs, strict=True)]
 

@@ -129,11 +129,9 @@ def live_through(
     state = _State(
         np.empty(len(grid.ends), np.bool_), numbers[0], numbers[1], numbers[2], flow, np.empty(nodes, np.bool_)
     )
-    is_down, is_broken, occurred = (
-        np.zeros(len(grid.ends), np.bool_),
-        np.zeros(len(grid.ends), np.bool_),
-        np.zeros(faults, np.bool_),
-    )
+    is_down = np.zeros(len(grid.ends), np.bool_)
+    is_broken = np.zeros(len(grid.ends), np.bool_)
+    occurred = np.zeros(faults, np.bool_)
     events_h = np.concatenate((times_h, times_h + switching_h, times_h + repairs_h))
     now = healthy = _restore(grid, state, is_down)
     lost = discounted = last_h = 0.0
@@ -175,10 +173,8 @@ def simulate(design: Design, evaluator: Evaluator, lives: int, random: np.random
     rates = np.array(
         [cable.failures_per_km_year * design.network.lengths_m / 1e3, switch.failures_per_year * design.switches]
     )
-    repairs_h, repair_costs = (
-        np.array([cable.repair_h, switch.repair_h]),
-        np.array([cable.repair_cost, switch.repair_cost]),
-    )
+    repairs_h = np.array([cable.repair_h, switch.repair_h])
+    repair_costs = np.array([cable.repair_cost, switch.repair_cost])
     # Discounted from the moment of each cost, and scaled so that an even flow is worth what yearly payments are.
     discount_per_h, to_year_end = math.log1p(rate) / HOURS_PER_YEAR, math.log1p(rate) / rate if rate else 1.0
     certain = (

@@ -60,10 +60,8 @@ def add_network(
     for rank, cable in enumerate(cables):
         thickness = (rank + 1) / len(cables)
         if routes := _lines(links[~ties & (links.cable == cable)]):
-            colour, label = (
-                mpl.colormaps["viridis"](0.9 - 0.85 * thickness),
-                "Cable" if cable == "any" else f"Cable {cable}",
-            )
+            colour = mpl.colormaps["viridis"](0.9 - 0.85 * thickness)
+            label = "Cable" if cable == "any" else f"Cable {cable}"
             axes.add_collection(LineCollection(routes, colors=[colour], linewidths=1 + 1.6 * thickness, label=label))
     if ties.any():
         axes.add_collection(LineCollection(_lines(links[ties]), colors=ORANGE, linestyles="--", label="Open tie"))

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wakeline.compiled import kernel
+from wakeline.geometry import angle_between_deg
 from wakeline.wakes.curves import power_and_thrust
 from wakeline.wakes.engine import EnergyModel
 
@@ -35,12 +36,9 @@ class Climate(NamedTuple):
         working = working / working.sum() if working.any() else np.full(working.shape, 1 / working.size)
         # A direction of the rose stands for all the slots that are nearest to it.
         slots_deg = (np.arange(_SLOTS) + 0.5) * 360 / _SLOTS
-        owner = np.abs((slots_deg[:, None] - model.directions_deg + 180) % 360 - 180).argmin(axis=1)
+        owner = angle_between_deg(slots_deg[:, None], model.directions_deg).argmin(axis=1)
         step_deg = np.diff(model.directions_deg, append=model.directions_deg[0] + 360).min()
-        near = (
-            np.abs((slots_deg - model.directions_deg[owner] + 180) % 360 - 180)
-            <= max(min(step_deg, 30), 360 / _SLOTS) / 2
-        )
+        near = angle_between_deg(slots_deg, model.directions_deg[owner]) <= max(min(step_deg, 30), 360 / _SLOTS) / 2
         by_slot = near * working.sum(axis=1)[owner] / np.maximum(np.bincount(owner, near)[owner], 1)
         return cls(ambient, diameter_m, math.sqrt(max((working * thrust).sum(), 1e-12)), by_slot / by_slot.sum())
 

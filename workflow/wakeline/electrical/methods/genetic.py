@@ -62,10 +62,8 @@ def _evolve(graph: Graph, parents: np.ndarray, generations: int, seed: int) -> n
         for k in range(len(costs)):
             wheel[k] = total = total + worst - costs[k] + 0.01 * graph.typical_cost
         for k in range(len(parents)):
-            mother, father = (
-                np.searchsorted(wheel, total * np.random.random()),
-                np.searchsorted(wheel, total * np.random.random()),
-            )
+            mother = np.searchsorted(wheel, total * np.random.random())
+            father = np.searchsorted(wheel, total * np.random.random())
             bred = k > 0 and _breed(graph, children[k], parents[mother], parents[father])
             new_costs[k] = _cost(graph, children[k], tree, ties, survey) if bred else np.inf
             if new_costs[k] == np.inf:

@@ -1,0 +1,73 @@
+"""A finished design, and the tables and figures that it gives."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from wakeline.cables.bill import array_bill, export_bill
+from wakeline.electrical.brief import Brief
+from wakeline.electrical.network import Network
+from wakeline.errors import listed
+from wakeline.geometry import positions_table
+
+_TOTALS = ["investment", "loss_mwh_per_year"]
+
+
+@dataclass(frozen=True)
+class Design:
+    brief: Brief
+    network: Network
+    gap: float | None = None
+    faults: list[str] = field(default_factory=list)
+    """The rules that a given network breaks."""
+
+    @cached_property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        network, farm, pricing = self.network, self.brief.farm, self.brief.pricing
+        tables = {"substations": positions_table(farm.ids[farm.turbines :], farm.xy[farm.turbines :])}
+        if not pricing:
+            return tables | {"cables": network.table(["any"])}
+        bill = array_bill(network, pricing)
+        if self.brief.exporter:
+            tables["export"] = self.brief.export(network)
+            bill = pd.concat([bill, export_bill(tables["export"])], ignore_index=True)
+        bill["cost"] = pricing.accounting.total(bill.investment, bill.loss_mwh_per_year)
+        return tables | {"cables": pricing.table(network), "bill": bill}
+
+    @property
+    def cost(self) -> float:
+        return float(self.tables["bill"].cost.sum())
+
+    @property
+    def voltage_kv(self) -> float | None:
+        return self.brief.pricing.level.voltage_kv if self.brief.pricing else None
+
+    def warnings(self) -> list[str]:
+        farm, warnings = self.brief.farm, [f"In cables.links, {fault}." for fault in self.faults]
+        if len(idle := np.array(farm.ids[farm.turbines :])[self.network.station_loads == 0]):
+            priced = ", but its platform and export are priced" if "export" in self.tables else ""
+            warnings.append(f"No turbine feeds {listed(idle)}{priced}. Take it out of cables.substations.")
+        if "export" in self.tables:
+            exports = self.brief.export_routes(self.network.routes).lines()
+            if shapely.crosses(exports[:, None], self.network.routes.lines()).any():
+                warnings.append("An export cable finds no way round the array, and crosses it.")
+        return warnings
+
+    def summary(self) -> dict[str, Any]:
+        length_m = float(self.network.lengths_m.sum())
+        summary = {
+            "length_m": length_m,
+            "feeders": self.network.bays,
+            "substations": self.brief.farm.substations,
+            "objective": self.cost if self.brief.prices else length_m,
+            "gap": self.gap,
+            "voltage_kv": self.voltage_kv,
+        }
+        totals = self.tables["bill"].groupby("part")[_TOTALS].sum().to_dict("index") if "bill" in self.tables else {}
+        for part, prefix in (("array", ""), ("export", "export_")):
+            summary |= {prefix + name: totals.get(part, {}).get(name) for name in _TOTALS}
+        return summary
