@@ -106,3 +106,11 @@ def test_the_validator_names_each_broken_rule(heads, settings, told):
     assert not broken_rules(straight(priced(xy, [[0, 0]]).farm, [4, 0, 4, 4]), priced(xy, [[0, 0]]))
     brief = priced(xy, [[0, 0]], **settings)
     assert told in "\n".join(broken_rules(straight(brief.farm, heads), brief))
+
+
+def test_feeders_that_wind_between_walls_pass_inside_one_another():
+    """The feeder that is innermost at one wall's end is outermost at the next."""
+    walls = shapely.box(-9000, 1000, 300, 1100) | shapely.box(-300, 2000, 9000, 2100)
+    brief = by_length([[x, 0] for x in (-900, -500, 0, 200, 900)], [[400, 3000]], 1, Seabed(exclusions=walls))
+    alone_m = brief.router.routes(np.column_stack([np.arange(5), np.full(5, 5)])).lengths_m()
+    assert design(brief).lengths_m == pytest.approx(alone_m, abs=20)

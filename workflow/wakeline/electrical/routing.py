@@ -1,13 +1,15 @@
 """Routes that can be laid: round turbines, exclusions, the boundary's corners and other cables."""
 
+import copy
 import math
+from functools import cached_property
 
 import numpy as np
 import shapely
 
 from wakeline.compiled import kernel
 from wakeline.electrical.network import Farm, Routes
-from wakeline.electrical.sightlines import Chart, shortest_path
+from wakeline.electrical.sightlines import Chart, meets_wall, shortest_path
 from wakeline.electrical.zones import Zones
 from wakeline.errors import InfeasibleError, listed
 from wakeline.geometry import Seabed, rings, segments
@@ -17,8 +19,10 @@ _LEAST_CLEARANCE_M = 0.25
 _SIDES_ROUND_A_NODE = 8
 # Turbines often stand on an outline itself, so walls stand this far beyond it.
 _WALL_SETBACK_M = 0.06
-# Cables that round the same corner lie this far apart. The real spacing of trenches is left to detailed design.
-_LANE_M = 0.2
+# Cables that round the same corner lie up to this far apart. The real spacing of trenches is left to detailed design.
+_LANE_M = 0.4
+# A roomy route keeps this far from the corners that it rounds, so that later ones can pass on its inside.
+_ROOM_M = 2.0
 
 NO_ROUTES = Routes.of([])
 
@@ -42,17 +46,23 @@ def _joined(rows: np.ndarray, used: int, more: np.ndarray) -> np.ndarray:
 
 
 @kernel
-def _as_obstacle(route: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Return a route's legs as walls, and a waypoint just outside each of its bends."""
-    walls, lanes = np.empty((max(len(route) - 1, 0), 4)), np.empty((max(len(route) - 2, 0), 2))
+def _as_obstacle(route: np.ndarray, others: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return a route's legs as walls, and waypoints just outside and just inside each of its bends."""
+    walls, lanes = np.empty((max(len(route) - 1, 0), 4)), np.empty((2 * max(len(route) - 2, 0), 2))
     before = 0j
     for k in range(len(walls)):
         walls[k, 0], walls[k, 1], walls[k, 2], walls[k, 3] = route[k, 0], route[k, 1], route[k + 1, 0], route[k + 1, 1]
         leg = complex(walls[k, 2] - walls[k, 0], walls[k, 3] - walls[k, 1])
         leg *= 1 / max(abs(leg), 1e-12)
         if k:
-            outward = (before - leg) * (_LANE_M / max(abs(before - leg), 1e-12))
-            lanes[k - 1, 0], lanes[k - 1, 1] = route[k, 0] + outward.real, route[k, 1] + outward.imag
+            bend, outward = (route[k, 0], route[k, 1]), (before - leg) * (1 / max(abs(before - leg), 1e-12))
+            for lane, way in ((2 * k - 2, outward), (2 * k - 1, -outward)):
+                reach = 2 * _LANE_M * way  # where another cable lies that near, the lane runs between the two
+                while abs(reach) > _LANE_M / 4 and meets_wall(
+                    bend, (bend[0] + reach.real, bend[1] + reach.imag), others
+                ):
+                    reach *= 0.6
+                lanes[lane, 0], lanes[lane, 1] = bend[0] + reach.real / 2, bend[1] + reach.imag / 2
         before = leg
     return walls, lanes
 
@@ -70,7 +80,7 @@ def _route_all(chart: Chart, laid: Routes, ends: np.ndarray, longest_m: np.ndarr
             route = shortest_path(now, ends[k, 0], ends[k, 1], longest_m[k]) if longest_m[k] else points[:0]
             points, starts[k + 1] = _joined(points, starts[k], route), starts[k] + len(route)
         if k < 0 or in_turn:
-            legs, lanes = _as_obstacle(route)
+            legs, lanes = _as_obstacle(route, walls[:wall_count])
             walls, waypoints = _joined(walls, wall_count, legs), _joined(waypoints, waypoint_count, lanes)
             wall_count, waypoint_count = wall_count + len(legs), waypoint_count + len(lanes)
     return Routes(points[: starts[-1]], starts)
@@ -106,14 +116,25 @@ class Router:
         reach = radius / math.cos(math.pi / _SIDES_ROUND_A_NODE) + 0.02
         self.hemmed_in = ~shapely.contains_xy(walled.buffer(-reach[0], quad_segs=2), *farm.xy.T)
         """No cable can pass between these turbines and a wall."""
-        round_nodes = farm.xy[:, None] + reach[:, None, None] * np.column_stack([np.cos(turn), np.sin(turn)])
-        waypoints = np.concatenate([round_nodes.reshape(-1, 2), *map(_inner_corners, rings(area)), zones.corners])
+        self._area, self._spokes = area, reach[:, None, None] * np.column_stack([np.cos(turn), np.sin(turn)])
+        walls, self._other_waypoints = segments(rings(walled)), zones.corners
+        for route in laid.apart():
+            legs, lanes = _as_obstacle(route, walls)
+            walls, self._other_waypoints = np.vstack([walls, legs]), np.vstack([self._other_waypoints, lanes])
         tolls = zones.edges * [1, 1, 1, 1, laying_share]
-        walls = segments(rings(walled))
-        for legs, lanes in map(_as_obstacle, laid.apart()):
-            walls, waypoints = np.vstack([walls, legs]), np.vstack([waypoints, lanes])
-        self._chart = Chart(np.column_stack([farm.xy, radius]), walls, waypoints, tolls)
+        self._chart = Chart(np.column_stack([farm.xy, radius]), walls, self._waypoints(farm.xy, 0), tolls)
         self._longest_m = area.length * (1 + tolls[:, 4].max(initial=0))
+
+    def _waypoints(self, xy: np.ndarray, room_m: float) -> np.ndarray:
+        round_nodes = xy[:, None] + self._spokes * (1 + room_m / np.linalg.norm(self._spokes, axis=2, keepdims=True))
+        area = self._area.buffer(-room_m, join_style="mitre") if room_m else self._area
+        return np.concatenate([round_nodes.reshape(-1, 2), *map(_inner_corners, rings(area)), self._other_waypoints])
+
+    @cached_property
+    def roomy(self) -> "Router":
+        router = copy.copy(self)
+        router._chart = self._chart._replace(waypoints=self._waypoints(self._chart.discs[:, :2], _ROOM_M))
+        return router
 
     def basins_of(self, xy: np.ndarray) -> np.ndarray:
         """Return the number of the stretch of open seabed that each point is on. No route leads from one to another."""

@@ -44,7 +44,7 @@ class Search:
         graph = self.graph._replace(may_cross=may_cross)
         return first_legal(graph, heads, steps_per_turbine * graph.turbines, self.seeds(1)[0])
 
-    def lay(self, heads: np.ndarray, ties: np.ndarray = NO_TIES, orders: int = 4) -> Network | None:
+    def lay(self, heads: np.ndarray, ties: np.ndarray = NO_TIES, orders: int = 5) -> Network | None:
         """Return the network as laid, or None if a link is shut out. Later searches know what its detours cost."""
         ends = np.vstack([np.column_stack([np.arange(len(heads)), heads]), ties])
         alone_m = self.graph.length_m[ends[:, 0], ends[:, 1]]
@@ -78,7 +78,7 @@ class Search:
     def objective(self, network: Network) -> float:
         return self.brief.objective(network)
 
-    def offer(self, heads: np.ndarray, orders: int = 4) -> Network | None:
+    def offer(self, heads: np.ndarray, orders: int = 5) -> Network | None:
         """Lay and size a tree, and keep it if it is the best so far. Return it unless it breaks a rule."""
         if not len(heads) or not (network := self.lay(heads, orders=orders)):
             return None

@@ -71,6 +71,11 @@ def _is_clear(p: Point, q: Point, start: Point, goal: Point, discs: np.ndarray, 
 
 
 @lean
+def meets_wall(p: Point, q: Point, walls: np.ndarray) -> bool:
+    return not _is_clear(p, q, (np.inf, np.inf), (np.inf, np.inf), walls[:0], walls)
+
+
+@lean
 def toll_m(p: Point, q: Point, zone_edges: np.ndarray) -> float:
     """Return the length of the leg pq in each zone times that zone's rate, summed.
 
