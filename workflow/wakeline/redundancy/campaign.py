@@ -18,7 +18,7 @@ from wakeline.redundancy.search import DesignSearch, Job
 _RADIAL = Goal(0, 0)
 _FEWEST_STEPS = 10_000
 # Heats in typical costs.
-_HOT, _WARM, _COOL = 0.8, 0.25, 0.08
+_HOT, _WARM, _COOL = 1.5, 0.15, 0.06
 # Of the rates as the study gives them, before its `failure_rate_scale`.
 OTHER_SCALES = (0.0, 1 / 16, 1 / 4, 1 / 2, 2.0, 4.0, 16.0)
 
@@ -71,7 +71,7 @@ class _Campaign:
         rounds = self.search.budget(2, 4, 8)
         for done in range(rounds):
             self.search.progress.tell(f"the best design and the best ring: round {done + 1} of {rounds}")
-            jobs = itertools.product((self.any, self.ring), (_HOT if done < rounds - 1 else _COOL, _WARM))
+            jobs = itertools.product((self.any, self.ring), (_HOT if done < rounds / 2 else _COOL, _WARM))
             self.search.run(
                 [Job(goal, self.start(goal, self.scale), self.steps, heat, self.scale) for goal, heat in jobs]
             )
