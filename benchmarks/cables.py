@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import shapely
 from matplotlib.figure import Figure
 
 from farms import as_study, peer_runs
@@ -49,7 +50,8 @@ def main() -> None:
     rows = []
     for name, capacity in FARMS.items():
         site, peers = peer_runs(name, capacity)
-        rules = {"objective": "length", "max_turbines_per_feeder": capacity, "clearance_m": 1, "stay_inside": True}
+        inside = bool(shapely.contains_xy(shapely.Polygon(site["borderC"]), *site["substationsC"].T).all())
+        rules = {"objective": "length", "max_turbines_per_feeder": capacity, "clearance_m": 1, "stay_inside": inside}
         if not rows:
             compiling = sum(route(as_study(site, rules | keys), 1)["seconds"] for keys in list(OURS.values())[:2])
             print(f"The first calls, which compile what is not in the cache: {compiling:.0f} s")

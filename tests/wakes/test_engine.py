@@ -151,3 +151,22 @@ def test_a_curve_in_the_wrong_unit_is_refused(tabulated):
 def test_bad_positions_are_refused(x, y, told):
     with pytest.raises(InputError, match=told):
         energy_model([0], [8]).aep_mwh(x, y)
+
+
+@pytest.mark.parametrize(("name", "rule"), COMPILED)
+@pytest.mark.parametrize("pitch_m", [130, 700])
+def test_speeds_left_out_on_the_flat_of_the_curve_change_nothing(tabulated, name, rule, pitch_m):
+    """In the close farm, some directions need every speed after all. Single speeds are never left out."""
+    wake = {"turbine": tabulated, "model": name, "superposition": rule, "turbulence_intensity": 0.08}
+    x, y = np.mgrid[:6, :3].reshape(2, -1) * pitch_m + np.random.default_rng(0).normal(0, 5, (2, 18))
+    speeds, directions = np.arange(4, 26), [0, 40, 90, 135]
+    together, singles = (
+        energy_model(directions, speeds, **wake),
+        [energy_model(directions, [v], **wake) for v in speeds],
+    )
+    assert together._rose.enough == 16
+    assert together.aep_mwh(x, y) == pytest.approx(np.mean([one.aep_mwh(x, y) for one in singles]), rel=1e-13)
+    expected = np.mean([one.aep_gradient(x, y) for one in singles], axis=0)
+    np.testing.assert_allclose(together.aep_gradient(x, y), expected, atol=1e-10)
+    powers_mw = np.hstack([one.evaluate(np.column_stack([x, y]))[0] for one in singles])
+    np.testing.assert_allclose(together.evaluate(np.column_stack([x, y]))[0], powers_mw, rtol=1e-13)

@@ -31,11 +31,8 @@ def _towards_substations(table: Table, ids: list[str], turbines: int) -> tuple[n
                 continue
             other = int(ends[row].sum() - node)
             if other >= turbines or rows[other] >= 0:
-                table.refuse(
-                    np.arange(len(ends)) == row,
-                    "from",
-                    "This link closes a loop. List the closed links only, each once.",
-                )
+                remedy = "This link closes a loop. List the closed links only, each once."
+                table.refuse(np.arange(len(ends)) == row, "from", remedy)
             rows[other], heads[other] = row, node
             reached.append(other)
     if (rows < 0).any():
@@ -46,11 +43,9 @@ def _towards_substations(table: Table, ids: list[str], turbines: int) -> tuple[n
 
 
 def _line(text: str) -> np.ndarray | None:
-    text = " ".join(text.split())
-    with contextlib.suppress(shapely.errors.GEOSException), np.errstate(invalid="ignore"):
-        line = (
-            shapely.line_merge(shapely.from_wkt(text)) if text.upper().startswith("MULTI") else shapely.from_wkt(text)
-        )
+    with contextlib.suppress(shapely.errors.GEOSException, NotImplementedError), np.errstate(invalid="ignore"):
+        line = shapely.from_wkt(" ".join(text.split()))
+        line = shapely.line_merge(line) if line.geom_type == "MultiLineString" else line
         if line.geom_type == "LineString" and line.is_valid and not line.is_empty:
             return shapely.get_coordinates(shapely.remove_repeated_points(line))
     return None
@@ -78,19 +73,20 @@ class GivenLinks:
         """Return the routes that are given, each from its turbine to the turbine's head."""
         routes = {}
         for tail, text in enumerate(self._cells("route")):
-            if text and (line := _line(text)) is None:
+            if not text:
+                continue
+            if (line := _line(text)) is None:
                 self._refuse(
-                    tail, "route", 'Write it in quotes, as in "LINESTRING (0 0, 400 50, 800 0)", or leave it empty.'
+                    tail, "route", 'Write it in quotes, as "LINESTRING (0 0, 400 50, 800 0)", or leave it out.'
                 )
-            elif text and line is not None:
-                ends = farm.xy[[tail, self.heads[tail]]]
-                miss_m, line = min(
-                    ((np.hypot(*(way[[0, -1]] - ends).T).max(), way) for way in (line, line[::-1])),
-                    key=lambda pair: pair[0],
+                continue
+            ends = farm.xy[[tail, self.heads[tail]]]
+            misses_m = [np.hypot(*(line[order] - ends).T).max() for order in ([0, -1], [-1, 0])]
+            if min(misses_m) > _END_TOLERANCE_M:
+                self._refuse(
+                    tail, "route", f"It ends {min(misses_m):,.1f} m from its turbine or substation. Extend it."
                 )
-                if miss_m > _END_TOLERANCE_M:
-                    self._refuse(tail, "route", f"It ends {miss_m:,.1f} m from its turbine or substation. Extend it.")
-                routes[tail] = np.vstack([ends[0], line[1:-1], ends[1]])
+            routes[tail] = np.vstack([ends[0], line[1:-1] if misses_m[0] <= misses_m[1] else line[-2:0:-1], ends[1]])
         return routes
 
     def cables(self, names: list[str]) -> dict[int, int]:

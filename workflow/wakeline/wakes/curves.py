@@ -18,6 +18,10 @@ Reading = tuple[float, float, float, float]
 
 
 class Curve(Protocol):
+    @property
+    def flat_from_ms(self) -> float:
+        """From this speed until the turbine stops, the power is constant and the thrust does not rise."""
+
     def at(self, speed_ms: float) -> Reading:
         """Return the power in MW, the thrust coefficient, and their slopes by the speed. All are `lanes`."""
 
@@ -48,6 +52,10 @@ class ShapedCurve(NamedTuple):
         slope = where(turning & climbing, self.linear + 3 * self.cubic * u * u, 0.0)
         return where(turning, power, 0.0), thrust, slope, 0.0
 
+    @property
+    def flat_from_ms(self) -> float:
+        return self.rated_ms
+
 
 class TabulatedCurve(NamedTuple):
     """Linear between rows, and 0 outside them. Speeds are cut into cells so narrow that each holds one row at most."""
@@ -58,6 +66,7 @@ class TabulatedCurve(NamedTuple):
     their slopes above, and a filler."""
     first_ms: float
     last_ms: float
+    flat_from_ms: float
     most_thrust: float
 
     def at(self, speed_ms: float) -> Reading:
@@ -79,8 +88,10 @@ def _tabulate(speeds: np.ndarray, powers_mw: np.ndarray, thrusts: np.ndarray) ->
     rows = padded(np.column_stack([speeds, values, slopes[:-1], slopes[1:]]))
     cells_per_ms = 1.1 / np.diff(speeds).min()
     cell_starts = (np.arange(int(speeds[-1] * cells_per_ms) + 1) - 0.01) / cells_per_ms
+    changing = np.flatnonzero((np.diff(powers_mw) != 0) | (np.diff(thrusts) > 0))
+    flat_from_ms = speeds[changing.max(initial=-1) + 1]
     return TabulatedCurve(
-        cells_per_ms, rows[np.searchsorted(speeds, cell_starts)], speeds[0], speeds[-1], thrusts.max()
+        cells_per_ms, rows[np.searchsorted(speeds, cell_starts)], speeds[0], speeds[-1], flat_from_ms, thrusts.max()
     )
 
 

@@ -13,12 +13,14 @@ from wakeline.finance import HOURS_PER_YEAR
 from wakeline.geometry import TOLERANCE_M, close_pairs
 from wakeline.settings.turbine import Turbine, Wake
 from wakeline.wakes.curves import Curve, power_and_thrust, read_curve
-from wakeline.wakes.lanes import padded
+from wakeline.wakes.lanes import WIDTH, padded
 from wakeline.wakes.model import WakeModel, build_model
-from wakeline.wakes.propagation import Flow, carry_wakes, new_flow, rose_gradient, rose_power
+from wakeline.wakes.propagation import Flow, Rose, carry_wakes, new_flow, rose_gradient, rose_power
 from wakeline.wakes.superposition import RULES, Rule
 
 _PROBES_AT_ONCE = 200
+# Wakes seldom slow the wind by more than this times the thrust coefficient. Where they do, a direction is done twice.
+_USUAL_DEFICIT_PER_THRUST = 0.4
 # Below this many pairs × directions, handing work to other threads takes longer than doing it.
 _WORTH_THREADS = 100_000
 
@@ -39,7 +41,7 @@ class Engine:
     def _flow(self, xy: np.ndarray, direction_deg: float, speed_ms: float, running: np.ndarray) -> Flow:
         free = padded(np.full(running.shape[1], speed_ms))
         flow, state = new_flow(len(xy), free.size), (float(direction_deg), free, padded(running))
-        carry_wakes(self.model, self.curve, self.rule, xy - xy.mean(axis=0), *state, flow)
+        carry_wakes(self.model, self.curve, self.rule, xy - xy.mean(axis=0), *state, flow, free.size)
         return flow
 
     def farm_power_mw(self, xy: np.ndarray, direction_deg: float, speed_ms: float, running: np.ndarray) -> np.ndarray:
@@ -67,10 +69,12 @@ class EnergyModel:
         self.probability = np.array(rose.transpose("direction", "speed"), float, order="C")
         # With no thrust at the free speed there are no wakes, so with no power either there is nothing to compute.
         self._active = np.flatnonzero(power_and_thrust(engine.curve, self.speeds_ms).any(axis=0))
-        self._columns_ms, self._weights = (
-            padded(self.speeds_ms[self._active]),
-            padded(self.probability[:, self._active]),
-        )
+        self._active = self._active[np.argsort(self.speeds_ms[self._active])]
+        speeds_ms, flat_from_ms = self.speeds_ms[self._active], float(engine.curve.flat_from_ms)
+        slowest_ms = speeds_ms * (1 - _USUAL_DEFICIT_PER_THRUST * power_and_thrust(engine.curve, speeds_ms)[1])
+        needed = min(np.flatnonzero(slowest_ms <= flat_from_ms).max(initial=-1) + 2, len(speeds_ms))
+        columns = padded(speeds_ms), padded(self.probability[:, self._active])
+        self._rose = Rose(self.directions_deg, *columns, int(needed + -needed % WIDTH), flat_from_ms)
 
     def aep_mwh(self, x_m: ArrayLike, y_m: ArrayLike) -> float:
         """Return the yearly energy of turbines at these positions, with wakes and before availability."""
@@ -101,9 +105,11 @@ class EnergyModel:
         size = -(-count // parallel.cores()) if len(xy) ** 2 * count > _WORTH_THREADS else count
 
         def share(first: int) -> tuple[np.ndarray, np.ndarray]:
-            wind = (self.directions_deg[first : first + size], self._columns_ms, self._weights[first : first + size])
-            flow = new_flow(len(xy), self._columns_ms.size)
-            return compiled(engine.model, engine.curve, engine.rule, centred, *wind, flow)
+            mine, rose = slice(first, first + size), self._rose
+            rose = rose._replace(directions_deg=rose.directions_deg[mine], probability=rose.probability[mine])
+            return compiled(
+                engine.model, engine.curve, engine.rule, centred, rose, new_flow(len(xy), rose.speeds_ms.size)
+            )
 
         return [np.concatenate(parts) for parts in zip(*parallel.each(share, range(0, count, size)), strict=True)]
 

@@ -108,18 +108,19 @@ def carry_wakes(
     free_ms: np.ndarray,
     running: np.ndarray,
     flow: Flow,
+    columns: int,
 ) -> None:
-    """Fill `flow` for wind from one direction. `free_ms` is one row, and `running` has a row for each turbine."""
+    """Fill the first `columns` of `flow` for one direction. `free_ms` is one row, and `running` has one a turbine."""
     _find_pairs(model, xy, direction_deg, flow)
     order, _, first_pair, waked, pairs, total, ratios, power = flow
     total.fill(0)
     in_free_wind, feels_wake = np.empty((2, free_ms.size)), np.zeros(len(xy), np.bool_)
-    for c in range(0, total.shape[1], WIDTH):
+    for c in range(0, columns, WIDTH):
         store(in_free_wind, 0, c, curve.at(load(free_ms, 0, c))[:2])
     for pair in range(first_pair[-1]):
         feels_wake[waked[pair]] = True
     for i in range(len(xy)):
-        for c in range(0, total.shape[1], WIDTH):
+        for c in range(0, columns, WIDTH):
             ratio, power_mw, thrust = 1.0, load(in_free_wind, 0, c), load(in_free_wind, 1, c)
             if feels_wake[i]:
                 ratio = rule.speed_ratio(load(total, i, c))[0]
@@ -133,55 +134,76 @@ def carry_wakes(
                 store(total, waked[pair], c, load(total, waked[pair], c) + rule.term(deficit, share, ratio)[0])
 
 
+class Rose(NamedTuple):
+    directions_deg: np.ndarray
+    speeds_ms: np.ndarray
+    """One row, rising."""
+    probability: np.ndarray
+    enough: int
+    """In the last of this many columns, every turbine is expected on the flat end of its power curve."""
+    flat_from_ms: float
+
+
+@inlined
+def _carry_enough(
+    model: WakeModel, curve: Curve, rule: Rule, xy: np.ndarray, rose: Rose, d: int, running: np.ndarray, flow: Flow
+) -> int:
+    """Fill `flow` for direction d, and return in how many columns.
+
+    Once every turbine is on the flat end of its curve, more wind brings no more thrust. So the wakes are no deeper in
+    the other columns, and their power is that of the last one filled.
+    """
+    carry_wakes(model, curve, rule, xy, rose.directions_deg[d], rose.speeds_ms, running, flow, rose.enough)
+    ratios, is_flat = flow.ratio, True
+    for i in range(len(xy) if rose.enough < ratios.shape[1] else 0):
+        is_flat &= ratios[i, rose.enough - 1] * rose.speeds_ms[0, rose.enough - 1] > rose.flat_from_ms
+    if not is_flat:
+        carry_wakes(model, curve, rule, xy, rose.directions_deg[d], rose.speeds_ms, running, flow, ratios.shape[1])
+    return rose.enough if is_flat else ratios.shape[1]
+
+
 @kernel
 def rose_power(
-    model: WakeModel,
-    curve: Curve,
-    rule: Rule,
-    xy: np.ndarray,
-    directions_deg: np.ndarray,
-    speeds_ms: np.ndarray,
-    probability: np.ndarray,
-    flow: Flow,
+    model: WakeModel, curve: Curve, rule: Rule, xy: np.ndarray, rose: Rose, flow: Flow
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return the farm's power by (direction, speed), and each turbine's expected power by (direction, turbine)."""
+    directions_deg, _, probability = rose[:3]
     running, order, power = np.ones(flow.total.shape), flow.order, flow.power_mw
     farm, expected = np.zeros(probability.shape), np.empty((len(directions_deg), len(xy)))
     for d in range(len(directions_deg)):
-        carry_wakes(model, curve, rule, xy, directions_deg[d], speeds_ms, running, flow)
+        columns = _carry_enough(model, curve, rule, xy, rose, d, running, flow)
+        flat_mw = power[0, columns - 1] if columns else 0.0
+        beyond_mw = flat_mw * probability[d, columns:].sum()
         for i in range(len(xy)):
             mean = 0.0
-            for c in range(0, power.shape[1], WIDTH):
+            for c in range(0, columns, WIDTH):
                 store(farm, d, c, load(farm, d, c) + load(power, i, c))
                 mean += load(power, i, c) * load(probability, d, c)
-            expected[d, order[i]] = add_up(mean)
+            expected[d, order[i]] = add_up(mean) + beyond_mw
+        farm[d, columns:] = len(xy) * flat_mw
     return farm, expected
 
 
 @kernel
 def rose_gradient(
-    model: WakeModel,
-    curve: Curve,
-    rule: Rule,
-    xy: np.ndarray,
-    directions_deg: np.ndarray,
-    speeds_ms: np.ndarray,
-    probability: np.ndarray,
-    flow: Flow,
+    model: WakeModel, curve: Curve, rule: Rule, xy: np.ndarray, rose: Rose, flow: Flow
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return the farm's expected power by direction, and its gradient by (direction, turbine, axis).
 
     The reverse pass goes from downwind to upwind. `by_name` is the slope of the expected power by that quantity.
     """
     order, _, first_pair, waked, pairs, total, ratios, power = flow
+    directions_deg, speeds_ms, probability = rose[:3]
     running, by_total, by_position = np.ones(total.shape), np.empty(total.shape), np.empty((len(xy), 2 * WIDTH))
     expected, gradient = np.empty(len(directions_deg)), np.empty((len(directions_deg), len(xy), 2))
     for d in range(len(directions_deg)):
-        carry_wakes(model, curve, rule, xy, directions_deg[d], speeds_ms, running, flow)
+        columns = _carry_enough(model, curve, rule, xy, rose, d, running, flow)
+        flat_mw = power[0, columns - 1] if columns else 0.0
+        beyond_mw = flat_mw * probability[d, columns:].sum()
         mean = 0.0
         for i in range(len(xy) - 1, -1, -1):
             by_down, by_across = 0.0, 0.0
-            for c in range(0, total.shape[1], WIDTH):
+            for c in range(0, columns, WIDTH):
                 free_ms, ratio, by_thrust, by_ratio = load(speeds_ms, 0, c), load(ratios, i, c), 0.0, 0.0
                 _, thrust, power_slope, thrust_slope = curve.at(free_ms * ratio)
                 source = model.source(thrust)
@@ -202,7 +224,7 @@ def rose_gradient(
                 mean += load(probability, d, c) * load(power, i, c)
             store(by_position, i, 0, by_down)
             store(by_position, i, WIDTH, by_across)
-        expected[d] = add_up(mean)
+        expected[d] = add_up(mean) + len(xy) * beyond_mw
         sine, cosine = math.sin(math.radians(directions_deg[d])), math.cos(math.radians(directions_deg[d]))
         for i in range(len(xy)):
             along, sideways = add_up(load(by_position, i, 0)), add_up(load(by_position, i, WIDTH))

@@ -26,15 +26,12 @@ Found = tuple[list[np.ndarray], np.ndarray | None]
 def _recombine(search: Search, pool: Pool, best: Network, seed: int) -> Found:
     """A MILP is quick only for so many turbines, so a large farm is taken region by region."""
     graph, xy, random = search.graph, search.graph.xy[: search.graph.turbines], np.random.default_rng(seed)
-    trees, visits = [best.heads], np.zeros(len(xy))
-    while not visits.all() and not search.progress.out_of_time():
-        apart_m = np.hypot(*(xy - xy[random.choice(np.flatnonzero(visits == 0))]).T)
-        region = np.argsort(apart_m)[:_TURBINES_AT_ONCE]
-        visits[region] += 1
-        options = [
-            trees[0],
-            *pool.combinations(trees[0], np.isin(np.arange(len(xy)), region), search.progress.remaining_s),
-        ]
+    trees, is_done = [best.heads], np.zeros(len(xy), bool)
+    while not is_done.all() and not search.progress.out_of_time():
+        apart_m = np.hypot(*(xy - xy[random.choice(np.flatnonzero(~is_done))]).T)
+        is_free = np.argsort(np.argsort(apart_m)) < _TURBINES_AT_ONCE
+        is_done |= is_free
+        options = [trees[0], *pool.combinations(trees[0], is_free, search.progress.remaining_s)]
         trees = sorted(options, key=partial(estimate_cost, graph))
     return [*trees, anneal(graph, trees[0], 200 * len(xy), _COOL, seed)], None
 
@@ -54,19 +51,16 @@ def run(search: Search) -> None:
             break
         # Under a time limit the first round is a short one, so that there is an answer to stop at.
         now = steps // 10 if search.brief.settings.time_limit_s and not done else steps
-        jobs: list[Callable[[int], Found]] = (
-            [partial(_recombine, search, pool, search.best)] if search.best and done else []
-        )
+        jobs: list[Callable[[int], Found]] = []
+        if search.best and done:
+            jobs.append(partial(_recombine, search, pool, search.best))
         if done < rounds:
             jobs += [partial(_chain, search, search.nothing, now, heat) for heat in _HOT]
-            jobs.append(
-                partial(_chain, search, search.best.heads if search.best else search.nothing, now, _WARM[done % 2])
-            )
+            start = search.best.heads if search.best else search.nothing
+            jobs.append(partial(_chain, search, start, now, _WARM[done % 2]))
         for trees, album in parallel.each(lambda job: job[0](job[1]), zip(jobs, search.seeds(len(jobs)), strict=True)):
             for heads in trees:
                 search.offer(heads)
             if album is not None:
                 pool.add(album)
-        search.progress.tell(
-            f"round {min(done + 1, rounds)} of {rounds}: best {search.brief.settings.objective} {search.least:,.0f}"
-        )
+        search.progress.tell(f"round {min(done + 1, rounds)} of {rounds}: best {search.least:,.0f}")
