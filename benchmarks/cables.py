@@ -2,6 +2,7 @@
 
 import time
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,11 +20,17 @@ from wakeline.settings.study import Study
 # Each with its turbines a feeder.
 FARMS = {"Ormonde": 8, "Horns Rev 1": 10, "Saint-Nazaire": 7, "DanTysk": 8, "Thanet": 10, "Anholt": 9}
 FARMS |= {"London Array": 8, "Hornsea One": 6}
-OURS = {"savings": {"method": "savings"}, "auto, quick": {"effort": "quick"}, "auto, normal": {}}
+OURS = {"auto, quick": {"effort": "quick"}, "auto, normal": {}}
 PICTURE = Path(__file__).parents[1] / "docs/cable-benchmark.png"
 
 
-def route(settings: Study, repeats: int) -> dict[str, float]:
+def by_length(site: dict[str, Any], capacity: int, **cables: Any) -> Study:
+    inside = bool(shapely.contains_xy(shapely.Polygon(site["borderC"]), *site["substationsC"].T).all())
+    rules = {"objective": "length", "max_turbines_per_feeder": capacity, "clearance_m": 1, "stay_inside": inside}
+    return as_study(site, rules | cables)
+
+
+def route(settings: Study, repeats: int = 1) -> dict[str, float]:
     """Time the way from coordinates to a network that is laid and checked."""
     assert settings.cables
     farm = Farm.of(read_positions(settings.layout.positions), read_positions(settings.cables.substations))
@@ -50,15 +57,10 @@ def main() -> None:
     rows = []
     for name, capacity in FARMS.items():
         site, peers = peer_runs(name, capacity)
-        inside = bool(shapely.contains_xy(shapely.Polygon(site["borderC"]), *site["substationsC"].T).all())
-        rules = {"objective": "length", "max_turbines_per_feeder": capacity, "clearance_m": 1, "stay_inside": inside}
         if not rows:
-            compiling = sum(route(as_study(site, rules | keys), 1)["seconds"] for keys in list(OURS.values())[:2])
-            print(f"The first calls, which compile what is not in the cache: {compiling:.0f} s")
-        ours = {
-            router: route(as_study(site, rules | keys), 11 if router == "savings" else 1)
-            for router, keys in OURS.items()
-        }
+            first_s = route(by_length(site, capacity, effort="quick"))["seconds"]
+            print(f"The first call, which compiles what is not in the cache: {first_s:.0f} s")
+        ours = {router: route(by_length(site, capacity, **keys)) for router, keys in OURS.items()}
         best_m = min(run["length_m"] for run in peers.values())
         for side, runs in (("OptiWindNet", peers), ("wakeline", ours)):
             for router, run in runs.items():

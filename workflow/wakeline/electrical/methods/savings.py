@@ -1,4 +1,7 @@
-"""Esau and Williams' savings: give every turbine a feeder, then keep merging the two that save most."""
+"""Esau and Williams' savings: give every turbine a feeder, then keep merging the two that save most.
+
+No merger's link may cross another link, so hardly any route needs a detour and laying is quick.
+"""
 
 import numpy as np
 
@@ -13,7 +16,7 @@ REACH = Reach(5, adjacent=False)
 
 @lean
 def _is_crossed(graph: Graph, link: int, built: np.ndarray, barred: np.ndarray) -> bool:
-    crossed = barred[link]
+    crossed = barred[link] > 0
     for k in range(graph.first_crossed[link], graph.first_crossed[link + 1]):
         crossed |= built[graph.crossed[k]]
     return crossed
@@ -51,34 +54,42 @@ def _best_merger(graph: Graph, tree: np.ndarray, tail: int, built: np.ndarray, b
     return most if best != NONE else -np.inf, best
 
 
+@lean
+def _bar(graph: Graph, ends: np.ndarray, link: int, more: int, barred: np.ndarray, savings: np.ndarray) -> None:
+    """Count a link in or out for those that it crosses. The ends of one that it frees may now save more."""
+    for crossed in graph.crossed[graph.first_crossed[link] : graph.first_crossed[link + 1]]:
+        barred[crossed] += more
+        if not barred[crossed] and ends[crossed, 1] < graph.turbines:
+            savings[ends[crossed, 0]] = savings[ends[crossed, 1]] = np.inf
+
+
 @kernel
-def merge_feeders(graph: Graph, stations: np.ndarray) -> np.ndarray:
+def merge_feeders(graph: Graph, ends: np.ndarray, stations: np.ndarray) -> np.ndarray:
     """Return each turbine's head. Mergers that save nothing are made only while a substation has too many feeders."""
-    turbines, tree = graph.turbines, new_tree(len(graph.xy), stations)
-    built, barred = np.zeros(len(graph.first_crossed), np.bool_), np.zeros(len(graph.first_crossed), np.bool_)
-    feeders = np.arange(turbines)
+    turbines, tree, feeders = graph.turbines, new_tree(len(graph.xy), stations), np.arange(graph.turbines)
+    built, barred = np.zeros(len(ends), np.bool_), np.zeros(len(ends), np.int64)
     savings = np.full(turbines, np.inf)  # those that are out of date are worked out again once they lead
-    while savings.max() > -np.inf:
+    for node in range(turbines):
+        _bar(graph, ends, graph.link[node, stations[node]], 1, barred, savings)
+    while True:
         tail = int(savings.argmax())
+        if savings[tail] == -np.inf:
+            return tree[:turbines, HEAD].copy()
         claimed = savings[tail]
         savings[tail], head = _best_merger(graph, tree, tail, built, barred)
         if savings[tail] >= claimed:
-            link = graph.link[tail, head]
-            built[link] = True
-            for k in range(graph.first_crossed[link], graph.first_crossed[link + 1]):
-                barred[graph.crossed[k]] = True
-            turn_round(tree, feeders[tail], tail, head)
-            old, new = feeders[tail], feeders[head]
+            old, new, built[graph.link[tail, head]] = feeders[tail], feeders[head], True
+            _bar(graph, ends, graph.link[tail, head], 1, barred, savings)
+            _bar(graph, ends, graph.link[old, stations[old]], -1, barred, savings)
+            turn_round(tree, old, tail, head)
             for node in range(turbines):
                 if feeders[node] in (old, new):
-                    feeders[node] = new
-                    savings[node] = np.inf
-    return tree[:turbines, HEAD].copy()
+                    feeders[node], savings[node] = new, np.inf
 
 
 def run(search: Search) -> None:
     graph, turbines = search.graph, search.graph.turbines
     feeders = graph.length_m[:turbines, turbines:] * graph.cost_per_m[0, 1] + graph.fixed_cost[:turbines, turbines:]
-    heads = merge_feeders(graph, turbines + feeders.argmin(axis=1))
+    heads = merge_feeders(graph, search.links.ends, turbines + feeders.argmin(axis=1))
     if not search.offer(heads, orders=1):
         search.offer(search.repair(heads, 2000))
