@@ -1,6 +1,7 @@
 """The nodes of a farm and the links between them."""
 
 import itertools
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -9,6 +10,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from wakeline.compiled import kernel
 from wakeline.geometry import coordinates
 
 
@@ -28,6 +30,16 @@ class Farm:
     @property
     def substations(self) -> int:
         return len(self.xy) - self.turbines
+
+
+@kernel
+def _lengths_m(points: np.ndarray, starts: np.ndarray) -> np.ndarray:
+    lengths_m = np.zeros(len(starts) - 1)
+    for route in range(len(lengths_m)):
+        lengths_m[route] = np.inf if starts[route] == starts[route + 1] else 0.0
+        for k in range(starts[route], starts[route + 1] - 1):
+            lengths_m[route] += math.hypot(points[k + 1, 0] - points[k, 0], points[k + 1, 1] - points[k, 1])
+    return lengths_m
 
 
 class Routes(NamedTuple):
@@ -64,9 +76,7 @@ class Routes(NamedTuple):
 
     def lengths_m(self) -> np.ndarray:
         """Infinite for a route that was not found."""
-        owners, legs_m = self.owners(), np.hypot(*np.diff(self.points, axis=0).T)
-        lengths_m = np.bincount(owners[1:], legs_m * (owners[1:] == owners[:-1]), len(self.starts) - 1)
-        return np.where(np.diff(self.starts) > 0, lengths_m, np.inf)
+        return _lengths_m(self.points, self.starts)
 
     def lines(self) -> np.ndarray:
         return shapely.linestrings(self.points, indices=self.owners())

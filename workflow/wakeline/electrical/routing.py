@@ -9,7 +9,7 @@ import shapely
 
 from wakeline.compiled import kernel
 from wakeline.electrical.network import Farm, Routes
-from wakeline.electrical.sightlines import Chart, meets_wall, shortest_path
+from wakeline.electrical.sightlines import Chart, meets_wall, near_walls, shortest_path
 from wakeline.electrical.zones import Zones
 from wakeline.errors import InfeasibleError, listed
 from wakeline.geometry import Seabed, rings, segments
@@ -114,10 +114,11 @@ class Router:
         self.basins = self.basins_of(farm.xy)
         turn = np.linspace(0, 2 * math.pi, _SIDES_ROUND_A_NODE, endpoint=False) + 0.1
         reach = radius / math.cos(math.pi / _SIDES_ROUND_A_NODE) + 0.02
-        self.hemmed_in = ~shapely.contains_xy(walled.buffer(-reach[0], quad_segs=2), *farm.xy.T)
+        outline = segments(rings(walled))
+        self.hemmed_in = near_walls(farm.xy, reach, outline)
         """No cable can pass between these turbines and a wall."""
         self._area, self._spokes = area, reach[:, None, None] * np.column_stack([np.cos(turn), np.sin(turn)])
-        walls, self._other_waypoints = segments(rings(walled)), zones.corners
+        walls, self._other_waypoints = outline, zones.corners
         for route in laid.apart():
             legs, lanes = _as_obstacle(route, walls)
             walls, self._other_waypoints = np.vstack([walls, legs]), np.vstack([self._other_waypoints, lanes])

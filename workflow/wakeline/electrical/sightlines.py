@@ -75,6 +75,16 @@ def meets_wall(p: Point, q: Point, walls: np.ndarray) -> bool:
     return not _is_clear(p, q, (np.inf, np.inf), (np.inf, np.inf), walls[:0], walls)
 
 
+@kernel
+def near_walls(xy: np.ndarray, reach_m: np.ndarray, walls: np.ndarray) -> np.ndarray:
+    is_near = np.zeros(len(xy), np.bool_)
+    for node in range(len(xy)):
+        for k in range(len(walls)):
+            gap_m = _distance((xy[node, 0], xy[node, 1]), (walls[k, 0], walls[k, 1]), (walls[k, 2], walls[k, 3]))
+            is_near[node] |= gap_m < reach_m[node]
+    return is_near
+
+
 @lean
 def toll_m(p: Point, q: Point, zone_edges: np.ndarray) -> float:
     """Return the length of the leg pq in each zone times that zone's rate, summed.

@@ -11,7 +11,7 @@ from wakeline.electrical.graph import Graph
 from wakeline.electrical.search import Search
 from wakeline.electrical.trees import HEAD, LINKS, LOAD, NONE, feeder_of, link_cost, new_tree, turn_round
 
-REACH = Reach(5, adjacent=False)
+REACH = Reach(4, adjacent=False)
 
 
 @lean
