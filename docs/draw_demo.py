@@ -5,12 +5,14 @@ from pathlib import Path
 import matplotlib as mpl
 
 from wakeline import load_study
+from wakeline.flow.plan import make_plan
 from wakeline.report.drawing import STYLE
 from wakeline.report.pages import design_map
-from wakeline.results import Stored
+from wakeline.settings.draft import read_draft
 
 ROOT = Path(__file__).parents[1]
-stored = Stored(dict.fromkeys(["layout", "cables", "redundancy"], ROOT / "results/demo/base"))
+plan = make_plan(read_draft(ROOT / "config/config.yaml"), ROOT / "results")
+stored = plan.cache.open({stage: task.key for stage, task in plan.cases[0][1].items()})
 with mpl.rc_context(STYLE):
     figure = design_map(load_study(ROOT / "config/config.yaml"), stored)
     figure.set_size_inches(8, 4.8)

@@ -13,7 +13,6 @@ import pytest
 import yaml
 
 from wakeline.flow.plan import make_plan
-from wakeline.results import Stored
 from wakeline.settings.draft import read_draft
 from wakeline.settings.turbine import Turbine, Wake
 from wakeline.wakes.engine import EnergyModel, Engine
@@ -72,7 +71,7 @@ def computed(study, results, **values):
     tasks = plan.cases[0][1]
     for task in tasks.values():
         plan.cache.compute(task)
-    return Stored({name: plan.cache.folder(name, task.key) for name, task in tasks.items()})
+    return plan.cache.open({name: task.key for name, task in tasks.items()})
 
 
 def start(*words, cwd, env=None, module="wakeline"):
