@@ -21,8 +21,8 @@ from wakeline.errors import InfeasibleError
 from wakeline.geometry import Seabed
 from wakeline.progress import Progress
 
-_ROUNDS = {"quick": 2, "normal": 16, "thorough": 60}
-_LARGE_FARM = 300  # beyond this many turbines, the rounds are fewer
+_ROUNDS = {"quick": 2, "normal": 40, "thorough": 120}
+_LARGE_FARM = 120  # beyond this many turbines, the rounds are fewer
 _BETWEEN_BASINS_M = 1e7
 _CLUSTERINGS = 20
 _STEPS_PER_TURBINE = 500
